@@ -1,0 +1,45 @@
+//! What the 8088 sees of the machine around it.
+
+/// A count of CPU clocks since power-on.
+pub type Clock = u64;
+
+/// The interrupt pins, and whether the caller of `Cpu::run` wants control back.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Signals {
+    /// NMI has risen since the last poll. The CPU latches this.
+    pub nmi: bool,
+    /// The level of INTR, which holds until the next poll.
+    pub intr: bool,
+    /// `Cpu::run` should return. Running again carries on as if it had not.
+    pub stop: bool,
+}
+
+/// Memory, ports and interrupt pins. Addresses have 20 bits; `t1` is the first clock of a transfer.
+pub trait Bus {
+    /// Wait states of a memory transfer that starts at `t1`.
+    fn memory_waits(&self, address: u32, t1: Clock) -> Clock;
+
+    /// Reads memory, which never has a side effect.
+    fn read(&self, address: u32) -> u8;
+
+    /// Writes memory.
+    fn write(&mut self, address: u32, value: u8, t1: Clock);
+
+    /// Reads a port; gives the byte and the wait states.
+    fn input(&mut self, port: u16, t1: Clock) -> (u8, Clock);
+
+    /// Writes a port; gives the wait states.
+    fn output(&mut self, port: u16, value: u8, t1: Clock) -> Clock;
+
+    /// Answers an interrupt acknowledge with the vector.
+    fn acknowledge_interrupt(&mut self, t1: Clock) -> u8;
+
+    /// Tells that an `INT n` instruction is about to take `vector`, with `ax` in AX.
+    fn observe_interrupt(&mut self, _vector: u8, _ax: u16, _now: Clock) {}
+
+    /// The CPU polls at the first chance from this clock on. Any `&mut` call may change it.
+    fn next_poll(&self) -> Clock;
+
+    /// Brings the machine up to `now` and samples the pins.
+    fn poll(&mut self, now: Clock) -> Signals;
+}

@@ -1,0 +1,1 @@
+//! A clock-exact Intel 8088.

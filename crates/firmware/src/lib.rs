@@ -1,0 +1,1 @@
+//! An original BIOS and font for the IBM PCjr.

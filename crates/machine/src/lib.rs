@@ -1,0 +1,1 @@
+//! The IBM PCjr system board and its chips.

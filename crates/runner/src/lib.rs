@@ -1,0 +1,1 @@
+//! Runs an emulated IBM PCjr through a list of steps.

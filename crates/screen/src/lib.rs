@@ -1,0 +1,1 @@
+//! IBM PCjr screen formats.

@@ -1,0 +1,3 @@
+//! The `pcjr` command.
+
+fn main() {}
