@@ -1,1 +1,43 @@
-//! IBM PCjr cartridge images.
+//! IBM PCjr cartridge images: their containers, headers and checks.
+//!
+//! ```
+//! let mut rom = vec![0xFF; 8192];
+//! rom[..7].copy_from_slice(&[0x55, 0xAA, 16, 0xCB, 0, 0, 0]);
+//! pcjr_cart::seal(&mut rom);
+//! let file = pcjr_cart::Cartridge { segment: 0xE000, rom }.to_jrc();
+//! assert_eq!(pcjr_cart::Image::parse(&file)?.segment(), 0xE000);
+//! # Ok::<(), pcjr_cart::Error>(())
+//! ```
+
+mod container;
+mod module;
+
+pub use container::{Error, Image};
+pub use module::seal;
+
+/// The span of one chip select.
+const WINDOW: usize = 0x8000;
+
+/// ROM as the processor sees it, mirrors included.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cartridge {
+    /// Where the first byte is.
+    pub segment: u16,
+    /// The bytes from there up.
+    pub rom: Vec<u8>,
+}
+
+impl Cartridge {
+    /// The addresses that it answers to.
+    pub fn addresses(&self) -> std::ops::Range<usize> {
+        let start = usize::from(self.segment) * 16;
+        start..start + self.rom.len()
+    }
+
+    /// Whether the two need the same chip select, so cannot be plugged in together.
+    pub fn collides_with(&self, other: &Cartridge) -> bool {
+        let (ours, theirs) = (self.addresses(), other.addresses());
+        ours.start / WINDOW < theirs.end.div_ceil(WINDOW)
+            && theirs.start / WINDOW < ours.end.div_ceil(WINDOW)
+    }
+}

@@ -1,0 +1,10 @@
+//! The IBM PC character set, code page 437.
+//!
+//! ```
+//! assert_eq!(pcjr_text::glyph(0x82), 'é');
+//! assert_eq!(pcjr_text::code_of('é'), Some(0x82));
+//! ```
+
+mod cp437;
+
+pub use cp437::{code_of, glyph};
