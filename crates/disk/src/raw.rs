@@ -1,0 +1,239 @@
+//! Raw images: the 512-byte sectors of each side of each cylinder in turn, and nothing else.
+
+use crate::geometry::{CYLINDERS, Geometry, MAX_CYLINDERS, SECTOR_BYTES, SECTORS_PER_TRACK};
+use crate::recognise::{geometry_of, is_filler};
+use crate::{Diskette, Error, Sector, SectorId, Track};
+
+/// The gap 3 and the fill byte with which DOS formats.
+const DOS_GAP: u8 = 0x50;
+const DOS_FILL: u8 = 0xF6;
+
+/// A diskette as a raw image.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RawImage {
+    /// The content of the file.
+    pub bytes: Vec<u8>,
+    /// What a raw image could not hold: one phrase for each kind of loss, saying where it is.
+    pub dropped: Vec<String>,
+}
+
+/// What is remembered of the raw image that a diskette came from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Origin {
+    geometry: Geometry,
+    declared: Option<Geometry>,
+    /// Bytes after the last cylinder.
+    trailer: Vec<u8>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Loss {
+    Extra,
+    Missing,
+    Identity,
+    Marks,
+}
+
+impl Loss {
+    fn phrase(self) -> &'static str {
+        match self {
+            Self::Extra => "sectors outside the format were left out",
+            Self::Missing => "missing sectors were filled in",
+            Self::Identity => "unusual sector IDs or sizes were made standard",
+            Self::Marks => "deleted-data marks or CRC errors were lost",
+        }
+    }
+}
+
+impl Diskette {
+    /// Reads a raw image. One that is cut short, down to a lone boot sector, is completed with
+    /// freshly formatted sectors; extra cylinders and trailing bytes are kept.
+    pub fn from_image(image: &[u8]) -> Result<Self, Error> {
+        let geometry = geometry_of(image)?;
+        let whole_cylinders = image.len() / geometry.cylinder_bytes();
+        let cylinders = whole_cylinders.clamp(CYLINDERS, MAX_CYLINDERS);
+        let (body, trailer) =
+            image.split_at(image.len().min(cylinders * geometry.cylinder_bytes()));
+        let mut diskette = Self::default();
+        let mut chunks = body.chunks(SECTOR_BYTES);
+        for cylinder in 0..cylinders as u8 {
+            for head in 0..geometry.heads {
+                let sectors = (1..=geometry.sectors).map(|record| {
+                    let data = whole_sector(chunks.next().unwrap_or_default());
+                    Sector::new(standard_id(cylinder, head, record), data)
+                });
+                let track = diskette.track_mut(cylinder, head);
+                *track = Track::new(sectors.collect(), DOS_GAP);
+                track.as_loaded = true;
+            }
+        }
+        let declared = diskette.declared_geometry();
+        diskette.origin = Some(Origin {
+            geometry,
+            declared,
+            trailer: trailer.to_vec(),
+        });
+        Ok(diskette)
+    }
+
+    /// Makes a raw image in the format that the diskette now has, keeping all that fits.
+    pub fn to_image(&self) -> RawImage {
+        let geometry = self.present_geometry();
+        let origin = self
+            .origin
+            .as_ref()
+            .filter(|origin| origin.geometry == geometry);
+        // Formatting fewer sides or cylinders leaves the old ones behind, which nobody will miss.
+        let in_use =
+            |track: &Track| !track.sectors().is_empty() && (origin.is_some() || !track.as_loaded);
+        let cylinders = (CYLINDERS..MAX_CYLINDERS)
+            .take_while(|&cylinder| in_use(self.track(cylinder as u8, 0)))
+            .count()
+            + CYLINDERS;
+
+        let mut bytes = Vec::with_capacity(geometry.bytes());
+        let mut losses = Vec::new();
+        for cylinder in 0..self.cylinders.len().max(cylinders) {
+            for head in 0..2 {
+                let track = self.track(cylinder as u8, head);
+                let kept = cylinder < cylinders && head < geometry.heads;
+                if kept || in_use(track) {
+                    let first = standard_id(cylinder as u8, head, 1);
+                    let count = if kept { geometry.sectors } else { 0 };
+                    let lost = append_track(&mut bytes, track, first, count);
+                    losses.extend(lost.into_iter().map(|loss| (loss, cylinder, head)));
+                }
+            }
+        }
+        bytes.extend(origin.iter().flat_map(|origin| &origin.trailer));
+        RawImage {
+            bytes,
+            dropped: describe(losses),
+        }
+    }
+
+    fn declared_geometry(&self) -> Option<Geometry> {
+        let mut start = Vec::new();
+        append_track(&mut start, self.track(0, 0), standard_id(0, 0, 1), 2);
+        Geometry::declared(&start)
+    }
+
+    /// The file system's format comes first, as it may use less than is recorded: `FORMAT /1`
+    /// leaves side 1 alone, and `FORMAT /8` records nine sectors. A claim that the original image
+    /// already belied is not believed.
+    fn present_geometry(&self) -> Geometry {
+        let origin = self.origin.as_ref();
+        let believable = |declared: &Geometry| {
+            origin.is_none_or(|origin| {
+                origin.declared != Some(*declared) || origin.geometry == *declared
+            }) && (0..declared.heads)
+                .all(|head| numbered_sectors(self.track(0, head)) >= declared.sectors)
+        };
+        self.declared_geometry()
+            .filter(believable)
+            .unwrap_or_else(|| self.recorded_geometry())
+    }
+
+    fn recorded_geometry(&self) -> Geometry {
+        let tracks_with = |count: &u8| {
+            self.cylinders
+                .iter()
+                .filter(|[front, _]| numbered_sectors(front) == *count)
+                .count()
+        };
+        let sectors = SECTORS_PER_TRACK
+            .filter(|count| tracks_with(count) > 0)
+            .max_by_key(tracks_with)
+            .unwrap_or(Geometry::DEFAULT.sectors);
+        let two_sided = self.cylinders.iter().any(|[_, back]| {
+            if back.as_loaded {
+                numbered_sectors(back) == sectors
+            } else {
+                !back.sectors().is_empty()
+            }
+        });
+        Geometry {
+            heads: 1 + u8::from(two_sided),
+            sectors,
+        }
+    }
+}
+
+fn standard_id(cylinder: u8, head: u8, record: u8) -> SectorId {
+    SectorId {
+        cylinder,
+        head,
+        record,
+        size_code: 2,
+    }
+}
+
+fn whole_sector(data: &[u8]) -> Vec<u8> {
+    let mut sector = data.to_vec();
+    sector.resize(SECTOR_BYTES, DOS_FILL);
+    sector
+}
+
+/// How many sectors the track has, counting from number 1 without a break.
+fn numbered_sectors(track: &Track) -> u8 {
+    let has = |record: &u8| {
+        track
+            .sectors()
+            .iter()
+            .any(|sector| sector.id.record == *record)
+    };
+    (1..=u8::MAX).take_while(has).last().unwrap_or(0)
+}
+
+/// Appends sectors 1 to `count` of a track, and returns what that loses.
+fn append_track(bytes: &mut Vec<u8>, track: &Track, first: SectorId, count: u8) -> Vec<Loss> {
+    let mut losses = Vec::new();
+    let mut left: Vec<&Sector> = track.sectors().iter().collect();
+    for record in 1..=count {
+        let id = SectorId { record, ..first };
+        let best = (0..left.len())
+            .filter(|&index| left[index].id.record == record && left[index].data.is_some())
+            .min_by_key(|&index| (left[index].id != id, left[index].data_crc_error));
+        let Some(sector) = best.map(|index| left.remove(index)) else {
+            bytes.extend(whole_sector(&[]));
+            losses.push(Loss::Missing);
+            continue;
+        };
+        let data = sector.data.as_deref().unwrap_or_default();
+        bytes.extend(whole_sector(data));
+        if sector.id != id || data.len() != SECTOR_BYTES {
+            losses.push(Loss::Identity);
+        }
+        if sector.deleted || sector.id_crc_error || sector.data_crc_error {
+            losses.push(Loss::Marks);
+        }
+    }
+    let is_spare = |sector: &&Sector| {
+        let record = sector.id.record;
+        (count + 1..=*SECTORS_PER_TRACK.end()).contains(&record)
+            && sector.id == SectorId { record, ..first }
+            && sector.data.as_deref().is_some_and(is_filler)
+    };
+    if !left.iter().all(is_spare) {
+        losses.push(Loss::Extra);
+    }
+    losses
+}
+
+fn describe(mut losses: Vec<(Loss, usize, u8)>) -> Vec<String> {
+    losses.sort_unstable();
+    losses.dedup();
+    let phrase = |places: &[(Loss, usize, u8)]| {
+        let (loss, cylinder, head) = places[0];
+        let extent = match places.len() {
+            1 => "at".to_owned(),
+            count => format!("on {count} tracks, starting at"),
+        };
+        format!(
+            "{} {extent} cylinder {cylinder}, side {head}",
+            loss.phrase()
+        )
+    };
+    losses.chunk_by(|a, b| a.0 == b.0).map(phrase).collect()
+}
