@@ -11,6 +11,8 @@ mod controller;
 mod drive;
 mod field;
 mod status;
+#[cfg(test)]
+mod tests;
 mod transfer;
 
 use pcjr_disk::Diskette;
