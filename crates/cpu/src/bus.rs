@@ -14,6 +14,23 @@ pub struct Signals {
     pub stop: bool,
 }
 
+/// What a bus cycle is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Transfer {
+    /// A prefetch into the queue.
+    Code,
+    /// A data read from memory.
+    Read,
+    /// A write to memory.
+    Write,
+    /// A read from a port.
+    Input,
+    /// A write to a port.
+    Output,
+    /// Either cycle of an interrupt acknowledge.
+    Acknowledge,
+}
+
 /// Memory, ports and interrupt pins. Addresses have 20 bits; `t1` is the first clock of a transfer.
 pub trait Bus {
     /// Wait states of a memory transfer that starts at `t1`.
@@ -36,6 +53,9 @@ pub trait Bus {
 
     /// Tells that an `INT n` instruction is about to take `vector`, with `ax` in AX.
     fn observe_interrupt(&mut self, _vector: u8, _ax: u16, _now: Clock) {}
+
+    /// Tells of every bus cycle, in order. A prefetch is told late: once its byte or its timing matters.
+    fn observe_transfer(&mut self, _kind: Transfer, _address: u32, _t1: Clock) {}
 
     /// The CPU polls at the first chance from this clock on. Any `&mut` call may change it.
     fn next_poll(&self) -> Clock;

@@ -1,1 +1,114 @@
 //! A clock-exact Intel 8088.
+//!
+//! Nothing is ticked. Each instruction adds the clocks of its microcode to a counter, and the bus
+//! unit works out where its prefetches fell when an instruction next needs a byte or the bus.
+
+mod addressing;
+mod alu;
+mod arithmetic;
+mod boundary;
+mod bus;
+mod bus_unit;
+mod control;
+mod decimal;
+mod dispatch;
+mod flags;
+mod moves;
+mod muldiv;
+mod registers;
+mod shifts;
+mod strings;
+mod width;
+
+pub use bus::{Bus, Clock, Signals, Transfer};
+pub use registers::Registers;
+
+use addressing::Prefixes;
+use boundary::{Boundary, Phase};
+use bus_unit::BusUnit;
+use flags::Flags;
+use registers::RegisterFile;
+
+/// The whole state of an 8088, as plain data.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cpu {
+    regs: RegisterFile,
+    flags: Flags,
+    biu: BusUnit,
+    prefixes: Prefixes,
+    /// The segment of the current memory operand; its offset is in the bus unit.
+    operand_segment: u16,
+    boundary: Boundary,
+}
+
+impl Default for Cpu {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Cpu {
+    /// A CPU just out of reset at clock 0, about to run FFFF:0000.
+    pub fn new() -> Self {
+        Self::reset_at(0)
+    }
+
+    /// Pulls RESET. The clock carries on.
+    pub fn reset(&mut self) {
+        *self = Self::reset_at(self.clock());
+    }
+
+    fn reset_at(now: Clock) -> Self {
+        let mut cpu = Self {
+            regs: RegisterFile::default(),
+            flags: Flags::default(),
+            biu: BusUnit::new(now),
+            prefixes: Prefixes::NONE,
+            operand_segment: 0,
+            boundary: Boundary::default(),
+        };
+        cpu.set_registers(Registers {
+            cs: 0xFFFF,
+            ..Registers::default()
+        });
+        cpu
+    }
+
+    /// The clock that the execution unit has reached.
+    pub fn clock(&self) -> Clock {
+        self.biu.now
+    }
+
+    /// Whether the CPU is waiting in `HLT`.
+    pub fn is_halted(&self) -> bool {
+        self.boundary.phase == Phase::Halted
+    }
+
+    /// Runs until a poll answers `stop`.
+    pub fn run<B: Bus>(&mut self, bus: &mut B) {
+        self.drive(bus, false);
+    }
+
+    /// Runs one instruction, with its prefixes and repeats, or enters one interrupt.
+    /// Returns sooner if a poll answers `stop`.
+    pub fn step<B: Bus>(&mut self, bus: &mut B) {
+        self.drive(bus, true);
+    }
+
+    /// Puts up to four bytes in the queue as if they had been fetched from CS:IP some time ago.
+    pub fn set_queue(&mut self, bytes: &[u8]) {
+        self.biu.set_queue(bytes);
+    }
+
+    /// The clock at which the next byte will leave the queue, and what the queue holds after that
+    /// clock. `bus` observes the prefetches that start by then; the CPU does not change.
+    pub fn peek_queue<B: Bus>(&self, bus: &mut B) -> (Clock, Vec<u8>) {
+        self.biu.clone().take_and_settle(bus)
+    }
+
+    /// Spends clocks in microcode that needs neither the queue nor the bus.
+    #[inline(always)]
+    fn idle(&mut self, clocks: u32) {
+        self.biu.now += Clock::from(clocks);
+    }
+}

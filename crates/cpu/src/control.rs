@@ -1,0 +1,245 @@
+//! Jumps, calls, returns and interrupt entry. Each suspends prefetching, and then flushes the queue.
+
+use crate::Cpu;
+use crate::addressing::ModRm;
+use crate::bus::Bus;
+use crate::registers::{AX, CS, CX, SP};
+use crate::width::{Byte, Width, Word};
+
+const DIVIDE_ERROR: u8 = 0;
+const BREAKPOINT: u8 = 3;
+const OVERFLOW: u8 = 4;
+
+impl Cpu {
+    #[inline(always)]
+    fn set_code_segment(&mut self, segment: u16) {
+        self.regs.set_segment(CS, segment);
+        self.biu.set_code_segment(segment);
+    }
+
+    #[inline(never)]
+    pub(crate) fn jump_by(&mut self, bus: &mut impl Bus, distance: u16) {
+        self.biu.suspend(bus);
+        self.idle(4);
+        self.biu.flush(self.biu.ip.wrapping_add(distance));
+        self.idle(1);
+    }
+
+    #[inline(always)]
+    pub(crate) fn jump<W: Width>(&mut self, bus: &mut impl Bus) {
+        self.idle(1);
+        let distance = W::sign_extend(self.immediate::<W>(bus));
+        self.jump_by(bus, distance as u16);
+    }
+
+    #[inline(always)]
+    pub(crate) fn jump_if(&mut self, bus: &mut impl Bus, condition: bool) {
+        self.idle(1);
+        let distance = self.extended_immediate(bus);
+        if condition {
+            self.idle(1);
+            self.jump_by(bus, distance);
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn loop_on_count(&mut self, bus: &mut impl Bus) {
+        self.idle(3);
+        let distance = self.extended_immediate(bus);
+        if self.regs.advance(CX, -1) != 0 {
+            self.jump_by(bus, distance);
+        }
+    }
+
+    /// `LOOPZ` and `LOOPNZ`.
+    pub(crate) fn loop_while(&mut self, bus: &mut impl Bus, zero: bool) {
+        self.idle(2);
+        let more = self.regs.advance(CX, -1) != 0;
+        self.jump_if(bus, more && self.flags.zero() == zero);
+    }
+
+    pub(crate) fn jump_if_count_is_zero(&mut self, bus: &mut impl Bus) {
+        self.idle(2);
+        self.jump_if(bus, self.regs.word(CX) == 0);
+    }
+
+    pub(crate) fn jump_indirect(&mut self, bus: &mut impl Bus, target: u16) {
+        self.biu.suspend(bus);
+        self.idle(1);
+        self.biu.flush(target);
+    }
+
+    /// Takes the offset and segment that follow a far jump or call.
+    #[inline(never)]
+    fn far_target(&mut self, bus: &mut impl Bus) -> (u16, u16) {
+        self.idle(1);
+        (self.biu.take_word(bus), self.biu.take_word(bus))
+    }
+
+    pub(crate) fn jump_far(&mut self, bus: &mut impl Bus) {
+        let (offset, segment) = self.far_target(bus);
+        self.biu.suspend(bus);
+        self.idle(2);
+        self.set_code_segment(segment);
+        self.biu.flush(offset);
+    }
+
+    /// A register operand is never loaded, so the last data transferred stands in for the offset.
+    fn pointer_offset(&self, modrm: ModRm, value: u16) -> u16 {
+        if modrm.is_memory() {
+            value
+        } else {
+            self.biu.data
+        }
+    }
+
+    pub(crate) fn jump_far_indirect<W: Width>(
+        &mut self,
+        bus: &mut impl Bus,
+        modrm: ModRm,
+        value: u16,
+    ) {
+        let offset = self.pointer_offset(modrm, value);
+        self.idle(1);
+        self.biu.suspend(bus);
+        self.idle(1);
+        let segment = self.pointer_segment::<W>(bus, modrm);
+        self.set_code_segment(segment);
+        self.biu.flush(offset);
+    }
+
+    pub(crate) fn call_relative(&mut self, bus: &mut impl Bus) {
+        self.idle(1);
+        let distance = self.biu.take_word(bus);
+        self.call_near::<Word>(bus, self.biu.ip.wrapping_add(distance));
+    }
+
+    #[inline(always)]
+    pub(crate) fn call_near<W: Width>(&mut self, bus: &mut impl Bus, target: u16) {
+        self.biu.suspend(bus);
+        self.idle(4);
+        self.enter::<W>(bus, target);
+    }
+
+    /// The end of every call: the target's first byte is fetched before IP is pushed.
+    #[inline(always)]
+    fn enter<W: Width>(&mut self, bus: &mut impl Bus, target: u16) {
+        let back = self.biu.ip;
+        self.biu.flush(target);
+        self.idle(3);
+        self.push::<W>(bus, back);
+    }
+
+    fn enter_far<W: Width>(&mut self, bus: &mut impl Bus, segment: u16, offset: u16) {
+        self.idle(4);
+        self.push::<W>(bus, self.regs.segment(CS));
+        self.set_code_segment(segment);
+        self.idle(3);
+        self.enter::<W>(bus, offset);
+    }
+
+    pub(crate) fn call_far(&mut self, bus: &mut impl Bus) {
+        let (offset, segment) = self.far_target(bus);
+        self.idle(1);
+        self.biu.suspend(bus);
+        self.enter_far::<Word>(bus, segment, offset);
+    }
+
+    pub(crate) fn call_far_indirect<W: Width>(
+        &mut self,
+        bus: &mut impl Bus,
+        modrm: ModRm,
+        value: u16,
+    ) {
+        let offset = self.pointer_offset(modrm, value);
+        self.idle(1);
+        let segment = self.pointer_segment::<W>(bus, modrm);
+        self.idle(1);
+        self.biu.suspend(bus);
+        self.enter_far::<W>(bus, segment, offset);
+    }
+
+    pub(crate) fn return_near(&mut self, bus: &mut impl Bus) {
+        self.idle(1);
+        let target = self.pop(bus);
+        self.jump_indirect(bus, target);
+        self.idle(2);
+    }
+
+    /// The routine behind every return but the plain near one.
+    fn leave(&mut self, bus: &mut impl Bus, far: bool) {
+        self.idle(1);
+        let target = self.pop(bus);
+        self.biu.suspend(bus);
+        self.idle(2);
+        if far {
+            self.idle(1);
+            let segment = self.pop(bus);
+            self.set_code_segment(segment);
+        }
+        self.biu.flush(target);
+        self.idle(2);
+    }
+
+    pub(crate) fn return_far(&mut self, bus: &mut impl Bus) {
+        self.idle(2);
+        self.leave(bus, true);
+    }
+
+    pub(crate) fn return_and_release(&mut self, bus: &mut impl Bus, far: bool) {
+        self.idle(1);
+        let bytes = self.biu.take_word(bus);
+        self.leave(bus, far);
+        self.regs.advance(SP, bytes as i16);
+        self.idle(1);
+    }
+
+    pub(crate) fn return_from_interrupt(&mut self, bus: &mut impl Bus) {
+        self.return_far(bus);
+        self.restore_flags(bus);
+        self.idle(1);
+    }
+
+    /// Reads a vector, pushes FLAGS, CS and IP, and starts the handler.
+    #[inline(never)]
+    pub(crate) fn interrupt(&mut self, bus: &mut impl Bus, vector: u8) {
+        let entry = u16::from(vector) * 4;
+        self.idle(2);
+        let offset = self.biu.read::<Word>(bus, 0, entry);
+        self.idle(1);
+        let segment = self.biu.read::<Word>(bus, 0, entry + 2);
+        self.biu.suspend(bus);
+        self.idle(3);
+        self.push::<Word>(bus, self.flags.word());
+        self.flags.interrupt = false;
+        self.flags.trap = false;
+        self.idle(1);
+        self.enter_far::<Word>(bus, segment, offset);
+    }
+
+    pub(crate) fn software_interrupt(&mut self, bus: &mut impl Bus) {
+        self.idle(1);
+        let vector = self.immediate::<Byte>(bus) as u8;
+        bus.observe_interrupt(vector, self.regs.word(AX), self.biu.now);
+        self.interrupt(bus, vector);
+    }
+
+    pub(crate) fn breakpoint(&mut self, bus: &mut impl Bus) {
+        self.idle(5);
+        self.interrupt(bus, BREAKPOINT);
+    }
+
+    pub(crate) fn interrupt_on_overflow(&mut self, bus: &mut impl Bus) {
+        self.idle(3);
+        if self.flags.overflow() {
+            self.idle(3);
+            self.interrupt(bus, OVERFLOW);
+        }
+    }
+
+    /// The 8088 returns from this interrupt to the instruction after the one that failed.
+    pub(crate) fn divide_error(&mut self, bus: &mut impl Bus) {
+        self.idle(2);
+        self.interrupt(bus, DIVIDE_ERROR);
+    }
+}

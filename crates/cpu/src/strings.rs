@@ -1,0 +1,144 @@
+//! String instructions, alone and repeated.
+
+use crate::Cpu;
+use crate::addressing::Repeat;
+use crate::boundary::Phase;
+use crate::bus::Bus;
+use crate::registers::{AX, CX, DI, ES, SI};
+use crate::width::{Byte, Width, Word};
+
+// The opcodes of the byte forms.
+pub const MOVS: u8 = 0xA4;
+pub const CMPS: u8 = 0xA6;
+pub const STOS: u8 = 0xAA;
+pub const LODS: u8 = 0xAC;
+pub const SCAS: u8 = 0xAE;
+
+impl Cpu {
+    /// Gives SI or DI, and steps it past an element.
+    #[inline(always)]
+    fn next_element<W: Width>(&mut self, register: u8) -> u16 {
+        let size = W::BITS as i16 / 8;
+        let offset = self.regs.word(register);
+        let step = if self.flags.direction { -size } else { size };
+        self.regs.advance(register, step);
+        offset
+    }
+
+    #[inline(always)]
+    fn read_element<W: Width>(&mut self, bus: &mut impl Bus, segment: u16, register: u8) -> u16 {
+        let offset = self.next_element::<W>(register);
+        self.biu.read::<W>(bus, segment, offset)
+    }
+
+    #[inline(always)]
+    fn write_element<W: Width>(&mut self, bus: &mut impl Bus, value: u16) {
+        let offset = self.next_element::<W>(DI);
+        self.biu
+            .write::<W>(bus, self.regs.segment(ES), offset, value);
+    }
+
+    /// Does one element, up to where the microcode of an instruction without `REP` ends.
+    #[inline(always)]
+    fn element<W: Width, const KIND: u8>(&mut self, bus: &mut impl Bus) {
+        let value = match KIND {
+            STOS => self.regs.get::<W>(AX),
+            SCAS => {
+                self.idle(2);
+                self.regs.get::<W>(AX)
+            }
+            CMPS => {
+                self.idle(1);
+                let value = self.read_element::<W>(bus, self.data_segment(), SI);
+                self.idle(2);
+                value
+            }
+            _ => self.read_element::<W>(bus, self.data_segment(), SI),
+        };
+        match KIND {
+            LODS => self.regs.set::<W>(AX, value),
+            CMPS | SCAS => {
+                let other = self.read_element::<W>(bus, self.regs.segment(ES), DI);
+                self.flags.subtract::<W>(value, other, false);
+                self.idle(1);
+            }
+            _ => {
+                self.idle((KIND == MOVS).into());
+                self.write_element::<W>(bus, value);
+            }
+        }
+        self.biu.offset = self.regs.word(if KIND == LODS { SI } else { DI });
+        self.idle(3);
+    }
+
+    #[inline(always)]
+    pub(crate) fn string<W: Width, const KIND: u8>(&mut self, bus: &mut impl Bus) {
+        self.idle(2);
+        if self.prefixes.repeat == Repeat::Never {
+            return self.element::<W, KIND>(bus);
+        }
+        self.idle(4);
+        if self.regs.word(CX) != 0 {
+            self.idle(3);
+            self.repeat::<W, KIND>(bus);
+        }
+    }
+
+    /// Repeats until done, or until an interrupt or a poll is due.
+    #[inline(never)]
+    fn repeat<W: Width, const KIND: u8>(&mut self, bus: &mut impl Bus) {
+        let interrupted = self.is_interrupt_due();
+        let while_zero = self.prefixes.repeat == Repeat::WhileZero;
+        loop {
+            self.element::<W, KIND>(bus);
+            self.regs.advance(CX, -1);
+            if KIND == LODS {
+                self.idle(2);
+            } else if matches!(KIND, CMPS | SCAS) {
+                self.idle(1);
+                if self.flags.zero() != while_zero {
+                    return;
+                }
+            }
+            if interrupted || self.biu.now >= bus.next_poll() {
+                let opcode = KIND | u8::from(W::IS_WORD);
+                return self.boundary.pause(Phase::Repeating(opcode));
+            }
+            if !self.loop_back() {
+                return;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn loop_back(&mut self) -> bool {
+        let more = self.regs.word(CX) != 0;
+        self.idle(1 + u32::from(more));
+        more
+    }
+
+    /// Goes on from where a repeat paused.
+    pub(crate) fn resume_repeat(&mut self, bus: &mut impl Bus, opcode: u8) {
+        if self.is_interrupt_due() {
+            // Microcode backs up two bytes, so every prefix but the last is lost.
+            self.idle(1);
+            self.jump_by(bus, 2_u16.wrapping_neg());
+        } else if self.loop_back() {
+            if opcode & 1 == 0 {
+                self.repeat_kind::<Byte>(bus, opcode);
+            } else {
+                self.repeat_kind::<Word>(bus, opcode & !1);
+            }
+        }
+    }
+
+    fn repeat_kind<W: Width>(&mut self, bus: &mut impl Bus, kind: u8) {
+        match kind {
+            MOVS => self.repeat::<W, MOVS>(bus),
+            CMPS => self.repeat::<W, CMPS>(bus),
+            STOS => self.repeat::<W, STOS>(bus),
+            LODS => self.repeat::<W, LODS>(bus),
+            _ => self.repeat::<W, SCAS>(bus),
+        }
+    }
+}
