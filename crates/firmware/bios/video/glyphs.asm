@@ -77,13 +77,17 @@ glyph_write:
         stosw
 %endmacro
 
-glyph_put_1:                            ; two colours: the glyph is always lit
-        lodsb
+glyph_put_1:                            ; the colour is ignored, and both banks go at once
+        lodsw
         test ch, ch
         jns .store
         xor al, [es:di]
-.store: stosb
-        GLYPH_NEXT_LINE 1, glyph_put_1
+        xor ah, [es:di + VIDEO_BANK_SIZE]
+.store: mov [es:di + VIDEO_BANK_SIZE], ah
+        stosb
+        add di, 80 - 1
+        sub cl, 2
+        jnz glyph_put_1
         ret
 
 glyph_put_2:

@@ -53,7 +53,8 @@ palette_finish:
         ret
 
 ; Function 10h. AL = 0: palette register BL takes BH. 1: the border takes BH.
-; 2: all sixteen registers and then the border are loaded from ES:DX.
+; 2: all sixteen registers and then the border are loaded from ES:DX, as documented. IBM's ROM
+; reads DS:DX instead, so a program meant for both sets the two segments alike.
 video_set_palette:
         cmp al, 2
         ja .done
