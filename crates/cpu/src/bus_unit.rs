@@ -20,8 +20,6 @@ const START_UP: Clock = 3;
 const LATE: Clock = 2;
 /// Clocks from the T1 of a prefetch into an empty queue to the first T2 that could find it full.
 const SOONEST_FULL: Clock = 3 * CYCLE + 1;
-/// Idle clocks after a prefetch that was to fill the queue, if a byte was taken before it arrived.
-const NEARLY_FULL_PAUSE: Clock = 5;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct BusUnit {
@@ -77,7 +75,7 @@ impl BusUnit {
             if !may_have_filled {
                 return self.take_from_memory(bus);
             }
-        } else if !may_have_filled && self.now >= self.filled_at + LATE {
+        } else if !may_have_filled && self.now >= self.filled_at {
             return self.take_from_queue();
         }
         self.take_near_full(bus)
@@ -117,20 +115,15 @@ impl BusUnit {
             self.prefetch(bus);
             self.filled_at = self.next_fetch;
         }
-        if self.queued == CAPACITY {
-            self.next_fetch = if self.now < self.filled_at {
-                self.filled_at + NEARLY_FULL_PAUSE
-            } else {
-                (self.now + START_UP).max(self.next_fetch + LATE)
-            };
-        } else if self.queued == 0 {
+        if self.queued == 0 {
             return self.take_from_memory(bus);
-        } else if self.now < self.filled_at + LATE {
-            // Taking a second byte cuts the pause short.
-            let arrived = self.now.max(self.filled_at);
-            self.next_fetch = self.next_fetch.min(arrived + START_UP);
+        } else if self.queued == CAPACITY {
+            self.next_fetch = (self.now.max(self.filled_at) + START_UP).max(self.next_fetch + LATE);
+        } else if self.now < self.filled_at {
+            // A second byte taken before the last one arrives brings the restart forward.
+            self.next_fetch = self.next_fetch.min(self.filled_at + LATE);
             if self.queued == 1 {
-                self.now = arrived;
+                self.now = self.filled_at;
             }
         }
         self.take_from_queue()
@@ -163,25 +156,10 @@ impl BusUnit {
     /// Asks for the bus now, and gives the T1 that is granted.
     #[inline(always)]
     fn claim(&mut self, bus: &mut impl Bus) -> Clock {
-        if self.now < self.filled_at + NEARLY_FULL_PAUSE && self.queued < CAPACITY {
-            return self.claim_in_pause(bus);
+        if self.next_fetch >= self.now + START_UP {
+            // Prefetching has yet to restart, so there is none to abort.
+            return (self.now + START_UP).max(self.filled_at + LATE);
         }
-        self.claim_from_prefetcher(bus)
-    }
-
-    #[cold]
-    fn claim_in_pause(&mut self, bus: &mut impl Bus) -> Clock {
-        if self.now < self.filled_at {
-            self.filled_at + LATE
-        } else if self.next_fetch == self.filled_at + NEARLY_FULL_PAUSE {
-            self.now.max(self.filled_at + 1) + START_UP
-        } else {
-            self.claim_from_prefetcher(bus)
-        }
-    }
-
-    #[inline(always)]
-    fn claim_from_prefetcher(&mut self, bus: &mut impl Bus) -> Clock {
         while self.next_fetch_has_begun() {
             let t2 = self.next_fetch + 1;
             self.prefetch(bus);

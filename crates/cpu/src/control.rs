@@ -45,9 +45,10 @@ impl Cpu {
     #[inline(always)]
     pub(crate) fn loop_on_count(&mut self, bus: &mut impl Bus) {
         self.idle(3);
-        let distance = self.extended_immediate(bus);
+        let distance = Byte::sign_extend(self.biu.take(bus).into());
         if self.regs.advance(CX, -1) != 0 {
-            self.jump_by(bus, distance);
+            self.idle(1);
+            self.jump_by(bus, distance as u16);
         }
     }
 
@@ -131,10 +132,10 @@ impl Cpu {
     }
 
     fn enter_far<W: Width>(&mut self, bus: &mut impl Bus, segment: u16, offset: u16) {
-        self.idle(4);
+        self.idle(3);
         self.push::<W>(bus, self.regs.segment(CS));
         self.set_code_segment(segment);
-        self.idle(3);
+        self.idle(4);
         self.enter::<W>(bus, offset);
     }
 
@@ -209,11 +210,11 @@ impl Cpu {
         self.idle(1);
         let segment = self.biu.read::<Word>(bus, 0, entry + 2);
         self.biu.suspend(bus);
-        self.idle(3);
+        self.idle(2);
         self.push::<Word>(bus, self.flags.word());
         self.flags.interrupt = false;
         self.flags.trap = false;
-        self.idle(1);
+        self.idle(2);
         self.enter_far::<Word>(bus, segment, offset);
     }
 

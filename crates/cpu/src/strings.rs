@@ -113,7 +113,7 @@ impl Cpu {
     #[inline(always)]
     fn loop_back(&mut self) -> bool {
         let more = self.regs.word(CX) != 0;
-        self.idle(1 + u32::from(more));
+        self.idle(1 + 2 * u32::from(more));
         more
     }
 
