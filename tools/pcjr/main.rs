@@ -1,3 +1,53 @@
-//! The `pcjr` command.
+//! The `pcjr` command: arguments and printing, with the work left to the libraries.
 
-fn main() {}
+mod console;
+mod files;
+mod firmware;
+mod picture;
+mod run;
+mod values;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// An IBM PCjr emulator and toolkit that needs no ROMs.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "Exit status: 0 all good, 1 a fault was found, 2 wrong usage or unreadable input."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(Box<run::Arguments>),
+    #[command(subcommand)]
+    Firmware(firmware::Command),
+}
+
+/// How a command that could do its work came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Verdict {
+    Good = 0,
+    Fault = 1,
+}
+
+const CANNOT_RUN: u8 = 2;
+
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Firmware(command) => firmware::run(&command),
+    };
+    match outcome {
+        Ok(verdict) => ExitCode::from(verdict as u8),
+        Err(error) => {
+            console::error(format_args!("{error:#}"));
+            ExitCode::from(CANNOT_RUN)
+        }
+    }
+}

@@ -1,1 +1,41 @@
-//! The IBM PCjr system board and its chips.
+//! The IBM PCjr: its system board and chips, with no files, threads or host clock.
+//!
+//! The same inputs give the same run, bit for bit, however it is sliced and whether or not
+//! anyone watches or listens.
+//!
+//! ```
+//! use pcjr_machine::{Config, Machine, SECOND};
+//!
+//! // A system ROM that writes 2Ah to the debug port and halts.
+//! let mut bios = [0xF4; 0x10000];
+//! bios[0xFFF0..0xFFF4].copy_from_slice(&[0xB0, 0x2A, 0xE6, 0xE9]);
+//! let mut config = Config::new(&bios, &[0; 2048]);
+//! config.debug_port = true;
+//! let mut machine = Machine::new(&config);
+//! machine.run_until(SECOND / 100);
+//! assert_eq!(machine.take_debug_output(), b"*");
+//! ```
+
+mod activity;
+mod board;
+mod config;
+mod debug_port;
+mod diskette;
+mod joystick;
+mod keyboard;
+mod machine;
+mod memory;
+mod pic;
+mod pit;
+mod ports;
+mod ppi;
+mod sound;
+mod time;
+mod uart;
+mod video;
+
+pub use activity::Activity;
+pub use config::{Config, RamSize, RamSizeError};
+pub use machine::Machine;
+pub use sound::SAMPLE_RATE;
+pub use time::{SECOND, Ticks};

@@ -1,1 +1,24 @@
-//! Runs an emulated IBM PCjr through a list of steps.
+//! Runs an emulated IBM PCjr: media and steps go in, an ending comes out.
+//!
+//! ```
+//! use pcjr_machine::SECOND;
+//! use pcjr_runner::{Ending, Run, Setup, Step};
+//!
+//! let steps = vec![Step::Wait("No cartridge".into())];
+//! let mut run = Run::new(Setup::default().build(), steps, 5 * SECOND);
+//! let ending = loop {
+//!     if let Some(ending) = run.advance() {
+//!         break ending;
+//!     }
+//! };
+//! assert_eq!(ending, Ending::StepsDone);
+//! ```
+
+mod keys;
+mod run;
+mod setup;
+mod typist;
+
+pub use keys::{Keystrokes, UntypableError};
+pub use run::{Ending, Run, Step};
+pub use setup::{Setup, SetupError};

@@ -55,11 +55,6 @@ impl DisketteAdapter {
         }
     }
 
-    /// The system's reset line clears the latch.
-    pub(crate) fn reset(&mut self, now: Ticks) {
-        self.write_control(0, now);
-    }
-
     #[inline]
     pub(crate) fn read(&mut self, port: u16, now: Ticks) -> u8 {
         match port & 7 {
@@ -120,10 +115,6 @@ impl DisketteAdapter {
     /// Whether the guest has written on the diskette since it was inserted.
     pub(crate) fn is_modified(&self) -> bool {
         self.drive.is_modified()
-    }
-
-    pub(crate) fn motor_on(&self) -> bool {
-        self.drive.enabled
     }
 
     /// When the guest last used the controller's status or data register.

@@ -1,0 +1,242 @@
+//! The system board: the chips, their interrupt wiring, and when the processor must look up.
+
+use pcjr_cpu::{Bus, Clock, Signals};
+
+use crate::activity::Activity;
+use crate::config::Config;
+use crate::debug_port::DebugPort;
+use crate::diskette::DisketteAdapter;
+use crate::joystick::Joysticks;
+use crate::keyboard::Keyboard;
+use crate::memory::Memory;
+use crate::pic::Pic;
+use crate::pit::Pit;
+use crate::ppi::Ppi;
+use crate::sound::Sound;
+use crate::time::{CPU_CLOCK, NEVER, Ticks};
+use crate::uart::Uart;
+use crate::video::Video;
+
+/// Something that interrupts the processor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    Timer,
+    Serial,
+    Retrace,
+    Watchdog,
+    Keyboard,
+}
+
+const SOURCES: [Source; 5] = [
+    Source::Timer,
+    Source::Serial,
+    Source::Retrace,
+    Source::Watchdog,
+    Source::Keyboard,
+];
+
+const TIMER_IRQ: u8 = 0;
+const SERIAL_IRQ: u8 = 3;
+const RETRACE_IRQ: u8 = 5;
+const WATCHDOG_IRQ: u8 = 6;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Board {
+    pub memory: Memory,
+    pub pic: Pic,
+    pub pit: Pit,
+    pub ppi: Ppi,
+    pub video: Video,
+    pub sound: Sound,
+    pub keyboard: Keyboard,
+    pub diskette: DisketteAdapter,
+    pub uart: Uart,
+    pub joysticks: Joysticks,
+    pub debug_port: DebugPort,
+    pub activity: Activity,
+    pub infrared_test: bool,
+    /// INTR is held low until then, while a write to the 8259 takes effect.
+    pub intr_settles_at: Clock,
+    /// When each source next needs attention.
+    due: [Ticks; SOURCES.len()],
+    signals: Signals,
+    stop_at: Ticks,
+    next_poll: Clock,
+}
+
+impl Board {
+    pub fn new(config: &Config) -> Board {
+        Board {
+            memory: Memory::new(config),
+            pic: Pic::new(),
+            pit: Pit::new(),
+            ppi: Ppi::new(),
+            video: Video::new(config.font),
+            sound: Sound::new(),
+            keyboard: Keyboard::default(),
+            diskette: DisketteAdapter::new(),
+            uart: Uart::new(),
+            joysticks: Joysticks::default(),
+            debug_port: DebugPort {
+                is_fitted: config.debug_port,
+                ..DebugPort::default()
+            },
+            activity: Activity::default(),
+            infrared_test: false,
+            intr_settles_at: 0,
+            due: [0; SOURCES.len()],
+            signals: Signals::default(),
+            stop_at: 0,
+            next_poll: 0,
+        }
+    }
+
+    pub fn stop_at(&mut self, time: Ticks) {
+        self.stop_at = time;
+        self.poll_now();
+    }
+
+    pub fn poll_now(&mut self) {
+        self.next_poll = 0;
+    }
+
+    /// Brings a source up to `now`, passes its line on, and notes when that must next be done.
+    pub fn refresh(&mut self, source: Source, now: Ticks) {
+        let due = match source {
+            Source::Timer => {
+                self.catch_up_timer(now);
+                self.pic
+                    .drive(TIMER_IRQ, self.pit.output(0), self.pit.take_irq_pulse());
+                self.due_if_unmasked(TIMER_IRQ, |only_rising| {
+                    self.pit.next_irq_change(only_rising)
+                })
+            }
+            Source::Serial => {
+                self.pic.drive(SERIAL_IRQ, self.uart.irq(now), false);
+                self.uart.next_event()
+            }
+            Source::Retrace => {
+                self.video.catch_up(now, &self.memory);
+                self.pic.drive(
+                    RETRACE_IRQ,
+                    self.video.in_retrace(),
+                    self.video.take_retrace_pulse(),
+                );
+                self.due_if_unmasked(RETRACE_IRQ, |only_rising| {
+                    self.video.next_retrace_change(only_rising)
+                })
+            }
+            Source::Watchdog => {
+                self.pic.drive(WATCHDOG_IRQ, self.diskette.irq(now), false);
+                self.diskette.next_event()
+            }
+            Source::Keyboard => {
+                self.keyboard.catch_up(now);
+                self.signals.nmi |= self.keyboard.take_nmi();
+                self.keyboard.next_rise()
+            }
+        };
+        self.due[source as usize] = due;
+        self.next_poll = self.next_poll.min(due.div_ceil(CPU_CLOCK));
+        self.notice_pins();
+    }
+
+    /// A masked line is looked at only when the 8259 is; a fall matters only if it withdraws a request.
+    fn due_if_unmasked(&self, irq: u8, next_change: impl FnOnce(bool) -> Ticks) -> Ticks {
+        if self.pic.is_masked(irq) {
+            NEVER
+        } else {
+            next_change(!self.pic.is_requesting(irq))
+        }
+    }
+
+    pub fn refresh_all(&mut self, now: Ticks) {
+        for source in SOURCES {
+            self.refresh(source, now);
+        }
+    }
+
+    pub fn refresh_due(&mut self, now: Ticks) {
+        for source in SOURCES {
+            if self.due[source as usize] <= now {
+                self.refresh(source, now);
+            }
+        }
+    }
+
+    /// Asks for a poll if the processor's idea of its pins is out of date.
+    pub fn notice_pins(&mut self) {
+        if self.signals.nmi || self.signals.intr != self.pic.pending().is_some() {
+            self.poll_now();
+        }
+    }
+
+    /// The sound must be recorded up to `now` before counter 2 moves past it.
+    pub fn catch_up_timer(&mut self, now: Ticks) {
+        self.sound.catch_up(now, &self.pit, self.ppi.port_b());
+        self.pit.catch_up(now);
+    }
+}
+
+impl Bus for Board {
+    #[inline]
+    fn memory_waits(&self, address: u32, t1: Clock) -> Clock {
+        self.memory.waits(address, t1)
+    }
+
+    #[inline]
+    fn read(&self, address: u32) -> u8 {
+        self.memory.read(address)
+    }
+
+    #[inline]
+    fn write(&mut self, address: u32, value: u8, t1: Clock) {
+        if self.video.is_watched() {
+            self.video
+                .prepare_for_write(address, t1 * CPU_CLOCK, &self.memory);
+        }
+        self.memory.write(address, value);
+    }
+
+    fn input(&mut self, port: u16, t1: Clock) -> (u8, Clock) {
+        self.read_port(port, t1)
+    }
+
+    fn output(&mut self, port: u16, value: u8, t1: Clock) -> Clock {
+        self.write_port(port, value, t1)
+    }
+
+    fn acknowledge_interrupt(&mut self, t1: Clock) -> u8 {
+        self.refresh_due(t1 * CPU_CLOCK);
+        let vector = self.pic.acknowledge();
+        self.notice_pins();
+        vector
+    }
+
+    fn observe_interrupt(&mut self, vector: u8, ax: u16, now: Clock) {
+        self.activity.note_interrupt(vector, ax, now * CPU_CLOCK);
+    }
+
+    #[inline]
+    fn next_poll(&self) -> Clock {
+        self.next_poll
+    }
+
+    fn poll(&mut self, clock: Clock) -> Signals {
+        let now = clock * CPU_CLOCK;
+        self.refresh_due(now);
+        let is_settled = clock >= self.intr_settles_at;
+        let next_event = self.due.into_iter().fold(self.stop_at, Ticks::min);
+        self.next_poll = next_event.div_ceil(CPU_CLOCK);
+        if !is_settled {
+            self.next_poll = self.next_poll.min(self.intr_settles_at);
+        }
+        self.signals.intr = is_settled && self.pic.pending().is_some();
+        let signals = Signals {
+            stop: now >= self.stop_at,
+            ..self.signals
+        };
+        self.signals.nmi = false;
+        signals
+    }
+}

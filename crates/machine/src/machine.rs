@@ -1,0 +1,139 @@
+//! The whole computer, as its user handles it.
+
+use pcjr_cpu::Cpu;
+use pcjr_disk::Diskette;
+use pcjr_screen::{Frame, TextScreen};
+
+use crate::activity::Activity;
+use crate::board::{Board, Source};
+use crate::config::Config;
+use crate::time::{CPU_CLOCK, Ticks, milliseconds};
+
+/// How far the beam is moved at a time while waiting for a frame to end.
+const FRAME_WAIT_STEP: Ticks = milliseconds(1);
+
+/// An IBM PCjr with a diskette drive.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Machine {
+    cpu: Cpu,
+    board: Board,
+}
+
+impl Machine {
+    /// A machine that has just been switched on.
+    pub fn new(config: &Config) -> Machine {
+        Machine {
+            cpu: Cpu::new(),
+            board: Board::new(config),
+        }
+    }
+
+    /// The time since power-on.
+    pub fn now(&self) -> Ticks {
+        self.cpu.clock() * CPU_CLOCK
+    }
+
+    /// Runs to the first instruction boundary from `time` on, or until the guest exits.
+    pub fn run_until(&mut self, time: Ticks) {
+        if self.exit_code().is_none() {
+            self.board.stop_at(time);
+            self.cpu.run(&mut self.board);
+            self.board.refresh_all(self.now());
+        }
+    }
+
+    /// The byte that the guest wrote to port E8h, which stops the machine for good.
+    pub fn exit_code(&self) -> Option<u8> {
+        self.board.debug_port.exit_code
+    }
+
+    /// The bytes written to port E9h since the last call.
+    pub fn take_debug_output(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.board.debug_port.output)
+    }
+
+    /// Reads memory as the processor would, with no side effect.
+    pub fn peek(&self, address: u32) -> u8 {
+        self.board.memory.read(address)
+    }
+
+    /// Signs of what the guest is doing.
+    pub fn activity(&self) -> Activity {
+        let mut activity = self.board.activity;
+        activity.last_diskette_access = self.board.diskette.last_activity();
+        activity
+    }
+
+    /// Has the keyboard send a scan code: a key's number when it goes down, plus 80h when it comes up.
+    pub fn send_scan_code(&mut self, code: u8) {
+        self.board.keyboard.send(code);
+        self.board.refresh(Source::Keyboard, self.now());
+    }
+
+    /// Whether the keyboard has sent everything.
+    pub fn keyboard_is_idle(&self) -> bool {
+        self.board.keyboard.is_idle()
+    }
+
+    /// Whether a scan code sent now would interrupt the processor.
+    pub fn keyboard_is_heard(&self) -> bool {
+        self.board.keyboard.is_armed()
+    }
+
+    /// Puts a diskette in the drive, or empties it, and gives back what was there.
+    pub fn insert_diskette(
+        &mut self,
+        diskette: Option<Diskette>,
+        write_protected: bool,
+    ) -> Option<Diskette> {
+        self.board
+            .diskette
+            .insert(diskette, write_protected, self.now())
+    }
+
+    /// The diskette in the drive, with the guest's writes.
+    pub fn diskette(&self) -> Option<&Diskette> {
+        self.board.diskette.diskette()
+    }
+
+    /// Whether the guest has written to the diskette.
+    pub fn diskette_is_modified(&self) -> bool {
+        self.board.diskette.is_modified()
+    }
+
+    /// Whether the cassette relay is closed.
+    pub fn cassette_motor_is_on(&self) -> bool {
+        self.board.ppi.port_b().cassette_motor_on()
+    }
+
+    /// Starts to collect sound.
+    pub fn listen(&mut self) {
+        self.board.sound.listen(self.now());
+    }
+
+    /// The sound since the last call, as mono samples at [`SAMPLE_RATE`](crate::SAMPLE_RATE).
+    pub fn take_sound(&mut self) -> Vec<i16> {
+        self.board.sound.take_samples()
+    }
+
+    /// The characters on the screen. In graphics modes they are recognised by their glyphs.
+    pub fn screen_text(&self) -> TextScreen {
+        self.board.video.text(&self.board.memory)
+    }
+
+    /// The next whole frame, drawn by a copy of the machine so that this one does not move.
+    pub fn screenshot(&self) -> Frame {
+        let mut copy = self.clone();
+        copy.board.video.watch();
+        let mut time = copy.now();
+        loop {
+            time += FRAME_WAIT_STEP;
+            copy.run_until(time);
+            // The beam goes on after the guest has exited.
+            copy.board.video.catch_up(time, &copy.board.memory);
+            if let Some(frame) = copy.board.video.take_frame() {
+                return frame;
+            }
+        }
+    }
+}

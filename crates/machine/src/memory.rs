@@ -1,0 +1,208 @@
+//! The address space: RAM, the window on it at B8000, cartridges and the system ROM.
+//!
+//! Not modelled: refresh, and the loss of RAM while the gate array is held in reset.
+
+use pcjr_cpu::Clock;
+
+use crate::config::Config;
+use crate::time::{CPU_CLOCK, Ticks};
+
+const SPACE: usize = 1 << 20;
+pub(crate) const PAGE: usize = 1 << 14;
+const PAGES: usize = SPACE / PAGE;
+
+/// The RAM that the processor shares with the display.
+const SHARED_RAM: usize = 128 << 10;
+const WINDOW_PAGES: [usize; 2] = [0xB8000 / PAGE, 0xBC000 / PAGE];
+/// Takes the writes that nothing answers. It lies behind the window, so is never read.
+const SINK: usize = 0xB8000;
+const SYSTEM_ROM: usize = 0xF0000;
+const CHIP_SELECT: usize = 0x8000;
+const OPEN_BUS: u8 = 0xFF;
+
+/// The gate array gives the processor one memory cycle in this time.
+const SLOT_PERIOD: Ticks = 16;
+
+/// The waits for the next slot, a nibble for each of the 16 clocks after which slots and the
+/// processor's clock are in step again.
+const SHARED_RAM_WAITS: u64 = {
+    let mut waits = 0;
+    let mut t1 = 0;
+    while t1 < 16 {
+        let to_next_slot = (t1 * CPU_CLOCK).next_multiple_of(SLOT_PERIOD) - t1 * CPU_CLOCK;
+        waits |= (to_next_slot / CPU_CLOCK) << (t1 * 4);
+        t1 += 1;
+    }
+    waits
+};
+
+/// Where a 16K page's bytes are kept, as masks to XOR with an address.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Page {
+    read: u32,
+    write: u32,
+    waits: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Memory {
+    bytes: Box<[u8; SPACE]>,
+    pages: [Page; PAGES],
+    ram: usize,
+}
+
+impl Memory {
+    pub fn new(config: &Config) -> Memory {
+        let ram = config.ram.bytes();
+        let mut bytes = vec![0; SPACE];
+        bytes[ram..].fill(OPEN_BUS);
+        bytes[SYSTEM_ROM..].copy_from_slice(config.bios);
+        for cartridge in config.cartridges {
+            let span = cartridge.addresses();
+            // A cartridge in the system ROM's place switches off that whole half of it.
+            let selected =
+                span.start / CHIP_SELECT * CHIP_SELECT..span.end.next_multiple_of(CHIP_SELECT);
+            if let Some(selected) = bytes.get_mut(selected) {
+                selected.fill(OPEN_BUS);
+                bytes[span].copy_from_slice(&cartridge.rom);
+            }
+        }
+        let mut memory = Memory {
+            bytes: bytes.try_into().expect("it was made this long"),
+            pages: [Page::default(); PAGES],
+            ram,
+        };
+        for page in 0..PAGES {
+            let start = page * PAGE;
+            if start < SHARED_RAM {
+                memory.map_shared_ram(page, start);
+            } else {
+                memory.map(page, start, if start < ram { start } else { SINK }, 0);
+            }
+        }
+        memory.set_window(0);
+        memory
+    }
+
+    fn map(&mut self, page: usize, read_at: usize, write_at: usize, waits: u64) {
+        self.pages[page] = Page {
+            read: (read_at ^ (page * PAGE)) as u32,
+            write: (write_at ^ (page * PAGE)) as u32,
+            waits,
+        };
+    }
+
+    /// Without the expansion A16 is not decoded, so the 64K appear twice.
+    fn map_shared_ram(&mut self, page: usize, start: usize) {
+        let start = start % self.shared_ram().len();
+        self.map(page, start, start, SHARED_RAM_WAITS);
+    }
+
+    /// Shows one of the eight pages of shared RAM at B8000, and again at BC000.
+    pub fn set_window(&mut self, ram_page: u8) {
+        for page in WINDOW_PAGES {
+            self.map_shared_ram(page, usize::from(ram_page) * PAGE);
+        }
+    }
+
+    pub fn has_expansion(&self) -> bool {
+        self.ram >= SHARED_RAM
+    }
+
+    pub fn shared_ram(&self) -> &[u8] {
+        &self.bytes[..self.ram.min(SHARED_RAM)]
+    }
+
+    #[inline]
+    fn page(&self, address: u32) -> &Page {
+        &self.pages[address as usize / PAGE % PAGES]
+    }
+
+    #[inline]
+    pub fn waits(&self, address: u32, t1: Clock) -> Clock {
+        self.page(address).waits >> (t1 % 16 * 4) & 0x0F
+    }
+
+    #[inline]
+    pub fn read(&self, address: u32) -> u8 {
+        self.bytes[(address ^ self.page(address).read) as usize % SPACE]
+    }
+
+    /// Where a write to `address` lands; in shared RAM, that is its offset.
+    #[inline]
+    pub fn write_target(&self, address: u32) -> usize {
+        (address ^ self.page(address).write) as usize % SPACE
+    }
+
+    #[inline]
+    pub fn write(&mut self, address: u32, value: u8) {
+        self.bytes[self.write_target(address)] = value;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pcjr_cart::Cartridge;
+
+    use super::*;
+    use crate::RamSize;
+
+    fn memory(kilobytes: usize, cartridges: &[Cartridge]) -> Memory {
+        let mut config = Config::new(&[0x11; 0x10000], &[0; 2048]);
+        config.ram = RamSize::new(kilobytes << 10).unwrap();
+        config.cartridges = cartridges;
+        Memory::new(&config)
+    }
+
+    #[test]
+    fn a_64k_machine_mirrors_its_ram_and_has_four_pages() {
+        let mut memory = memory(64, &[]);
+        memory.set_window(7);
+        memory.write(0xB8001, 0x5A);
+        for address in [0x0C001, 0x1C001, 0xBC001] {
+            assert_eq!(memory.read(address), 0x5A);
+        }
+        assert_eq!(memory.read(0x2C001), 0xFF);
+    }
+
+    #[test]
+    fn only_ram_takes_writes() {
+        let mut memory = memory(256, &[]);
+        for (address, expected) in [
+            (0x3FFFF, 0x5A),
+            (0x40000, 0xFF),
+            (0xE0000, 0xFF),
+            (0xF0000, 0x11),
+        ] {
+            memory.write(address, 0x5A);
+            assert_eq!(memory.read(address), expected);
+        }
+        assert_eq!(memory.read(0xB8000), 0);
+    }
+
+    #[test]
+    fn a_cartridge_replaces_half_of_the_system_rom() {
+        let memory = memory(
+            128,
+            &[Cartridge {
+                segment: 0xF000,
+                rom: vec![0x22; 0x2000],
+            }],
+        );
+        assert_eq!(
+            [0xF0000, 0xF2000, 0xF8000].map(|at| memory.read(at)),
+            [0x22, 0xFF, 0x11]
+        );
+    }
+
+    #[test]
+    fn shared_ram_has_one_slot_in_16_ticks_and_averages_two_waits() {
+        let memory = memory(736, &[]);
+        assert_eq!((0..16).map(|t1| memory.waits(0x1FFFF, t1)).sum::<u64>(), 35);
+        let end = (0..300).fold(0, |t1, _| t1 + 4 + memory.waits(0xB8000, t1));
+        assert_eq!(end * CPU_CLOCK / SLOT_PERIOD, 299);
+        for address in [0x20000, 0xB7FFF, 0xE0000, 0xFFFFF] {
+            assert!((0..16).all(|t1| memory.waits(address, t1) == 0));
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! From the user's files to a machine with them in it.
+
+use std::path::Path;
+
+use pcjr_cart::{Cartridge, Image};
+use pcjr_disk::Diskette;
+use pcjr_machine::{Config, Machine, RamSize};
+
+const CARTRIDGE_EXTENSIONS: [&str; 4] = ["jrc", "jrb", "rom", "bin"];
+const DISKETTE_EXTENSIONS: [&str; 9] = [
+    "img", "ima", "dsk", "vfd", "flp", "160", "180", "320", "360",
+];
+const SLOTS: usize = 2;
+/// Where a raw dump, which has no address, goes if its usual place is taken.
+const SPARE_SEGMENTS: [u16; 4] = [0xE000, 0xD000, 0xE800, 0xD800];
+
+/// Why a file cannot go into the machine.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SetupError {
+    /// There is nothing in the file.
+    #[error("the file is empty")]
+    Empty,
+    /// Neither its content nor its name says what it is.
+    #[error("it is not a cartridge or a diskette image")]
+    Unrecognised,
+    /// It is meant as a cartridge.
+    #[error("not a usable cartridge: {0}")]
+    Cartridge(pcjr_cart::Error),
+    /// It is meant as a diskette.
+    #[error("not a usable diskette image: {0}")]
+    Diskette(pcjr_disk::Error),
+    /// Both slots are taken.
+    #[error("the PCjr has only two cartridge slots")]
+    SlotsFull,
+    /// The drive is taken.
+    #[error("the PCjr has only one diskette drive")]
+    DriveFull,
+    /// Both cartridges answer to the same addresses.
+    #[error("both cartridges need the ROM window at segment {0:04X}")]
+    Collision(u16),
+    /// A system ROM is not 64K.
+    #[error("a PCjr system ROM has 65536 bytes, but this has {0}")]
+    BiosSize(usize),
+    /// A character ROM is of no known size.
+    #[error("a character ROM has 2048, 4096 or 8192 bytes, but this has {0}")]
+    FontSize(usize),
+}
+
+/// A machine being put together. The default is 128K with the built-in firmware and no media.
+#[derive(Clone, Debug, Default)]
+pub struct Setup {
+    /// The amount of RAM.
+    pub ram: RamSize,
+    /// Whether ports E8h and E9h are fitted.
+    pub debug_port: bool,
+    /// Whether the diskette's notch is covered.
+    pub write_protect: bool,
+    bios: Option<Box<[u8; 0x10000]>>,
+    font: Option<Box<[u8; 2048]>>,
+    cartridges: Vec<Slot>,
+    diskette: Option<Diskette>,
+}
+
+#[derive(Clone, Debug)]
+struct Slot {
+    cartridge: Cartridge,
+    can_move: bool,
+}
+
+impl Slot {
+    /// Moves clear of `other` if need be, and says whether it then is.
+    fn avoid(&mut self, other: &Slot) -> bool {
+        let usual = self.cartridge.segment;
+        let spares = if self.can_move {
+            &SPARE_SEGMENTS[..]
+        } else {
+            &[]
+        };
+        for &segment in std::iter::once(&usual).chain(spares) {
+            self.cartridge.segment = segment;
+            let fits = segment == usual || self.cartridge.addresses().end <= 0xF0000;
+            if fits && !self.cartridge.collides_with(&other.cartridge) {
+                return true;
+            }
+        }
+        self.cartridge.segment = usual;
+        false
+    }
+}
+
+impl Setup {
+    /// Replaces the system ROM.
+    pub fn set_bios(&mut self, rom: &[u8]) -> Result<(), SetupError> {
+        let bios = Box::<[u8]>::from(rom).try_into();
+        self.bios = Some(bios.map_err(|_| SetupError::BiosSize(rom.len()))?);
+        Ok(())
+    }
+
+    /// Replaces the character ROM. The larger dumps hold other fonts beside the bold 8x8 one.
+    pub fn set_font(&mut self, rom: &[u8]) -> Result<(), SetupError> {
+        let font = match rom.len() {
+            2048 | 4096 => rom.first_chunk(),
+            8192 => rom.last_chunk(),
+            _ => None,
+        };
+        self.font = Some(Box::new(*font.ok_or(SetupError::FontSize(rom.len()))?));
+        Ok(())
+    }
+
+    /// Puts a file where it belongs, going by its content and then its name. Gives any warnings.
+    pub fn insert(&mut self, name: &Path, file: &[u8]) -> Result<Vec<String>, SetupError> {
+        let extension = name.extension().unwrap_or_default();
+        let is_named = |known: &[&str]| {
+            known
+                .iter()
+                .any(|known| extension.eq_ignore_ascii_case(known))
+        };
+        if file.is_empty() {
+            Err(SetupError::Empty)
+        } else if Image::is_plausible(file) {
+            self.insert_cartridge(file)
+        } else if Diskette::is_plausible_image(file) || is_named(&DISKETTE_EXTENSIONS) {
+            self.insert_diskette(file)
+        } else if is_named(&CARTRIDGE_EXTENSIONS) {
+            self.insert_cartridge(file)
+        } else {
+            Err(SetupError::Unrecognised)
+        }
+    }
+
+    fn insert_cartridge(&mut self, file: &[u8]) -> Result<Vec<String>, SetupError> {
+        let image = Image::parse(file).map_err(SetupError::Cartridge)?;
+        if self.cartridges.len() == SLOTS {
+            return Err(SetupError::SlotsFull);
+        }
+        let mut slot = Slot {
+            cartridge: image.to_cartridge(),
+            can_move: !image.states_segment() && image.segment() == SPARE_SEGMENTS[0],
+        };
+        if let Some(other) = self.cartridges.first_mut()
+            && !slot.avoid(other)
+            && !other.avoid(&slot)
+        {
+            return Err(SetupError::Collision(
+                slot.cartridge.segment.max(other.cartridge.segment),
+            ));
+        }
+        let warn = |segment| {
+            format!(
+                "the module at segment {segment:04X} has a bad CRC, so the BIOS will not start it"
+            )
+        };
+        let warnings = slot
+            .cartridge
+            .damaged_modules()
+            .into_iter()
+            .map(warn)
+            .collect();
+        self.cartridges.push(slot);
+        Ok(warnings)
+    }
+
+    fn insert_diskette(&mut self, file: &[u8]) -> Result<Vec<String>, SetupError> {
+        let diskette = Diskette::from_image(file).map_err(SetupError::Diskette)?;
+        if self.diskette.is_some() {
+            return Err(SetupError::DriveFull);
+        }
+        self.diskette = Some(diskette);
+        Ok(Vec::new())
+    }
+
+    /// Whether there is a diskette for the drive.
+    pub fn has_diskette(&self) -> bool {
+        self.diskette.is_some()
+    }
+
+    /// The machine, just switched on.
+    pub fn build(&self) -> Machine {
+        let cartridges: Vec<_> = self
+            .cartridges
+            .iter()
+            .map(|slot| slot.cartridge.clone())
+            .collect();
+        let mut config = Config::new(
+            self.bios.as_deref().unwrap_or(pcjr_firmware::BIOS),
+            self.font.as_deref().unwrap_or(pcjr_firmware::FONT),
+        );
+        config.ram = self.ram;
+        config.debug_port = self.debug_port;
+        config.cartridges = &cartridges;
+        let mut machine = Machine::new(&config);
+        machine.insert_diskette(self.diskette.clone(), self.write_protect);
+        machine
+    }
+}

@@ -1,0 +1,154 @@
+//! Types no faster than the guest can take.
+//!
+//! A PCjr loses a key that arrives while NMI is masked, as it is during diskette transfers, or
+//! while the BIOS's queue is full; and programs empty that queue before they ask a question.
+//! So a key goes down when the guest asks the BIOS for one. A guest that never does that gets
+//! its keys once it has left the diskette alone for a while.
+
+use std::collections::VecDeque;
+
+use pcjr_machine::{Machine, SECOND, Ticks};
+
+use crate::keys::{Keystrokes, UP};
+
+/// How long a guest must be quiet before it is sent keys that it did not ask for: when it shows
+/// an interest in the keyboard, when it does not, and when it has not even booted.
+const PATIENCE_IF_INTERESTED: Ticks = SECOND;
+const PATIENCE: Ticks = 3 * SECOND;
+const PATIENCE_BEFORE_BOOT: Ticks = 20 * SECOND;
+/// Long enough for a game that looks at the keys once a timer tick.
+const UNASKED_KEY_TIME: Ticks = SECOND / 15;
+/// The most that a guest is given to act on the last key.
+const SETTLING_TIME: Ticks = SECOND / 10;
+
+/// NMI, and the two interrupts that it passes a key through.
+const KEYBOARD_VECTORS: [u32; 3] = [0x02, 0x48, 0x09];
+const SYSTEM_ROM_SEGMENT: u16 = 0xF000;
+const QUEUE_HEAD: u32 = 0x41A;
+const QUEUE_TAIL: u32 = 0x41C;
+const QUEUE_START: u32 = 0x480;
+const QUEUE_END: u32 = 0x482;
+
+#[derive(Debug, Default)]
+pub(crate) struct Typist {
+    strokes: VecDeque<Vec<u8>>,
+    /// What is left of the stroke under way.
+    codes: VecDeque<u8>,
+    was_asked: bool,
+    last_code: u8,
+    last_sent: Ticks,
+    /// The last time that the guest showed it would ask for keys, was starting up, or used the diskette.
+    quiet_since: Ticks,
+    last_heard: Ticks,
+    has_booted: bool,
+}
+
+impl Typist {
+    pub fn start(&mut self, keystrokes: &Keystrokes) {
+        self.strokes.extend(keystrokes.0.iter().cloned());
+    }
+
+    pub fn is_done(&self, machine: &Machine) -> bool {
+        let has_settled =
+            machine.activity().is_asking_for_key || machine.now() >= self.last_sent + SETTLING_TIME;
+        self.strokes.is_empty()
+            && self.codes.is_empty()
+            && machine.keyboard_is_idle()
+            && has_settled
+    }
+
+    /// Watches the guest, and sends the next scan code if its time has come.
+    pub fn attend(&mut self, machine: &mut Machine) {
+        let (now, activity) = (machine.now(), machine.activity());
+        if activity.is_asking_for_key || activity.has_booted != self.has_booted {
+            self.quiet_since = now;
+        }
+        self.has_booted = activity.has_booted;
+        self.quiet_since = self.quiet_since.max(activity.last_diskette_access);
+        if machine.keyboard_is_heard() {
+            self.last_heard = now;
+        }
+        let has_work = !self.codes.is_empty() || !self.strokes.is_empty();
+        if !has_work || !machine.keyboard_is_idle() || !self.can_receive(machine) {
+            return;
+        }
+        if self.codes.is_empty() {
+            self.was_asked =
+                activity.is_asking_for_key && queue(machine).is_none_or(|queue| queue.keys == 0);
+            if !self.was_asked && !self.may_send_unasked(machine) {
+                return;
+            }
+            self.codes
+                .extend(self.strokes.pop_front().unwrap_or_default());
+        }
+        let is_holding = self.last_code & UP == 0 && !self.was_asked;
+        if is_holding && now < self.last_sent + UNASKED_KEY_TIME {
+            return;
+        }
+        if let Some(code) = self.codes.pop_front() {
+            machine.send_scan_code(code);
+            (self.last_code, self.last_sent) = (code, now);
+        }
+    }
+
+    /// A guest that keeps NMI masked for long, with the diskette and tape idle, polls the latch.
+    fn can_receive(&self, machine: &Machine) -> bool {
+        let deaf_since = self.last_heard.max(machine.activity().last_diskette_access);
+        let patience = if self.has_booted {
+            PATIENCE
+        } else {
+            PATIENCE_BEFORE_BOOT
+        };
+        machine.keyboard_is_heard()
+            || machine.now() >= deaf_since + patience && !machine.cassette_motor_is_on()
+    }
+
+    fn may_send_unasked(&self, machine: &Machine) -> bool {
+        let now = machine.now();
+        let is_hooked = KEYBOARD_VECTORS.iter().any(|vector| {
+            let segment = word(machine, vector * 4 + 2);
+            segment != SYSTEM_ROM_SEGMENT
+        });
+        let last_call = machine.activity().last_keyboard_call;
+        let is_polling = last_call.is_some_and(|call| now < call + PATIENCE_IF_INTERESTED);
+        let queue = queue(machine).unwrap_or_default();
+        let patience = if !self.has_booted {
+            PATIENCE_BEFORE_BOOT
+        } else if (is_hooked || is_polling) && queue.keys == 0 {
+            PATIENCE_IF_INTERESTED
+        } else {
+            PATIENCE
+        };
+        // A guest that has its own handler, and has never used the queue's service, may never empty it.
+        let has_room = !queue.is_full || is_hooked && last_call.is_none();
+        let is_gap_over = now >= self.last_sent + UNASKED_KEY_TIME;
+        has_room && is_gap_over && now >= self.quiet_since + patience
+    }
+}
+
+#[derive(Default)]
+struct Queue {
+    keys: u16,
+    is_full: bool,
+}
+
+fn word(machine: &Machine, address: u32) -> u16 {
+    u16::from_le_bytes([machine.peek(address), machine.peek(address + 1)])
+}
+
+/// The BIOS's key queue, unless the guest has put that memory to other use.
+fn queue(machine: &Machine) -> Option<Queue> {
+    let [head, tail, start, end] =
+        [QUEUE_HEAD, QUEUE_TAIL, QUEUE_START, QUEUE_END].map(|at| word(machine, at));
+    ((start..end).contains(&head) && (start..end).contains(&tail)).then(|| {
+        let bytes = if tail >= head {
+            tail - head
+        } else {
+            end - start - (head - tail)
+        };
+        Queue {
+            keys: bytes / 2,
+            is_full: bytes / 2 + 1 >= (end - start) / 2,
+        }
+    })
+}

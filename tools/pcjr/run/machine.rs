@@ -1,0 +1,59 @@
+//! The arguments that say what the machine is made of and what is in it.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::Args;
+use pcjr_machine::RamSize;
+use pcjr_runner::Setup;
+
+use crate::files::{self, InFile};
+use crate::{console, values};
+
+#[derive(Args)]
+#[command(next_help_heading = "Machine")]
+pub struct MachineOptions {
+    /// Your own 64K system ROM, in place of the built-in one
+    #[arg(long, value_name = "ROM")]
+    bios: Option<PathBuf>,
+    /// Your own character ROM, in place of the built-in one
+    #[arg(long, value_name = "ROM")]
+    font: Option<PathBuf>,
+    /// 64K, or 128K to 736K
+    #[arg(long, value_name = "SIZE", default_value = "128K", value_parser = values::ram)]
+    ram: RamSize,
+    /// Bytes written to port E9h go to standard output; a write to E8h ends the run
+    #[arg(long)]
+    debug_port: bool,
+    /// Cover the diskette's notch
+    #[arg(long)]
+    write_protect: bool,
+}
+
+impl MachineOptions {
+    pub fn roms(&self) -> impl Iterator<Item = &PathBuf> {
+        self.bios.iter().chain(&self.font)
+    }
+
+    /// The machine with `media` in it, and which of them is the diskette.
+    pub fn set_up<'a>(&self, media: &'a [PathBuf]) -> Result<(Setup, Option<&'a Path>)> {
+        let mut setup = Setup::default();
+        setup.ram = self.ram;
+        setup.debug_port = self.debug_port;
+        setup.write_protect = self.write_protect;
+        if let Some(path) = &self.bios {
+            setup.set_bios(&files::read(path)?).in_file(path)?;
+        }
+        if let Some(path) = &self.font {
+            setup.set_font(&files::read(path)?).in_file(path)?;
+        }
+        let mut diskette = None;
+        for path in media {
+            for warning in setup.insert(path, &files::read(path)?).in_file(path)? {
+                console::warn(format_args!("{}: {warning}", path.display()));
+            }
+            diskette = diskette.or(setup.has_diskette().then_some(path.as_path()));
+        }
+        Ok((setup, diskette))
+    }
+}

@@ -1,0 +1,183 @@
+//! `pcjr run`.
+
+mod machine;
+mod steps;
+mod wav;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use pcjr_machine::{Machine, SAMPLE_RATE, SECOND, Ticks};
+use pcjr_runner::{Ending, Run};
+
+use crate::picture::PictureOptions;
+use crate::{Verdict, console, files, values};
+use machine::MachineOptions;
+use steps::Steps;
+use wav::WavFile;
+
+/// Runs cartridges and diskettes in the emulator
+#[derive(Args)]
+#[command(after_help = r#"Examples:
+  pcjr run game.jrc --headless --seconds 10 --screenshot game.png
+  pcjr run dos.img --headless --type '\n\nDIR\n' --wait 'bytes free' --print-screen"#)]
+pub struct Arguments {
+    /// Up to two cartridges and a diskette image
+    media: Vec<PathBuf>,
+    /// No display and no pacing
+    #[arg(long)]
+    headless: bool,
+    /// The limit, in emulated seconds
+    #[arg(long, value_name = "N", default_value = "60", value_parser = values::seconds)]
+    seconds: Ticks,
+    #[command(flatten)]
+    machine: MachineOptions,
+    #[command(flatten)]
+    steps: Steps,
+    #[command(flatten)]
+    captures: Captures,
+    #[command(flatten)]
+    picture: PictureOptions,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "What to keep")]
+struct Captures {
+    /// Print the screen's text at the end
+    #[arg(long)]
+    print_screen: bool,
+    /// Write a picture of the screen at the end
+    #[arg(long, value_name = "F.png")]
+    screenshot: Option<PathBuf>,
+    /// Record the sound
+    #[arg(long, value_name = "F.wav")]
+    audio: Option<PathBuf>,
+    /// Write the diskette, with the guest's changes, to a new image
+    #[arg(long, value_name = "OUT")]
+    save_disk: Option<PathBuf>,
+    /// Write the guest's changes back to the diskette's own image
+    #[arg(long, conflicts_with = "write_protect")]
+    write_back: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Verdict> {
+    let captures = &arguments.captures;
+    let (setup, diskette_path) = arguments.machine.set_up(&arguments.media)?;
+    check_outputs(arguments, diskette_path)?;
+
+    let mut run = Run::new(
+        setup.build(),
+        arguments.steps.steps.clone(),
+        arguments.seconds,
+    );
+    let create_wav = |path| WavFile::create(path, SAMPLE_RATE);
+    let mut audio = captures.audio.as_deref().map(create_wav).transpose()?;
+    if audio.is_some() {
+        run.machine().listen();
+    }
+    let ending = run_to_end(&mut run, audio.as_mut());
+
+    // Each capture is tried even if another fails.
+    let machine = run.machine();
+    let write_back =
+        diskette_path.filter(|_| captures.write_back && machine.diskette_is_modified());
+    let results = [
+        write_back.map(|path| save_diskette(machine, path)),
+        captures
+            .save_disk
+            .as_deref()
+            .map(|path| save_diskette(machine, path)),
+        captures
+            .screenshot
+            .as_deref()
+            .map(|path| arguments.picture.write(&machine.screenshot(), path)),
+        audio.map(WavFile::finish),
+        captures
+            .print_screen
+            .then(|| console::write(machine.screen_text().to_string())),
+    ];
+    results.into_iter().flatten().collect::<Result<()>>()?;
+    Ok(ending?.map_or(Verdict::Good, |ending| {
+        judge(ending, &mut run, &arguments.steps)
+    }))
+}
+
+fn check_outputs(arguments: &Arguments, diskette_path: Option<&Path>) -> Result<()> {
+    let captures = &arguments.captures;
+    let keeps_diskette = captures.save_disk.is_some() || captures.write_back;
+    ensure!(
+        diskette_path.is_some() || !keeps_diskette,
+        "there is no diskette to save: give its image as one of the media"
+    );
+    let inputs: Vec<_> = arguments
+        .media
+        .iter()
+        .chain(arguments.machine.roms())
+        .collect();
+    for output in [&captures.screenshot, &captures.audio, &captures.save_disk]
+        .into_iter()
+        .flatten()
+    {
+        files::check_output(output, &inputs)?;
+    }
+    match diskette_path {
+        Some(path) if captures.write_back => files::Output::create(path).map(drop),
+        _ => Ok(()),
+    }
+}
+
+/// Gives `None` if the run was cut short because nobody reads its output.
+fn run_to_end(run: &mut Run, mut audio: Option<&mut WavFile>) -> Result<Option<Ending>> {
+    while !console::is_closed() {
+        if let Some(ending) = run.advance() {
+            return Ok(Some(ending));
+        }
+        let output = run.machine().take_debug_output();
+        if !output.is_empty() {
+            console::write(output)?;
+        }
+        if let Some(audio) = &mut audio {
+            audio.write(&run.machine().take_sound())?;
+        }
+    }
+    Ok(None)
+}
+
+fn save_diskette(machine: &Machine, path: &Path) -> Result<()> {
+    let Some(diskette) = machine.diskette() else {
+        return Ok(());
+    };
+    let image = diskette.to_image();
+    for loss in &image.dropped {
+        console::warn(format_args!(
+            "{}: a raw image cannot hold {loss}",
+            path.display()
+        ));
+    }
+    files::write(path, &image.bytes)
+}
+
+fn judge(ending: Ending, run: &mut Run, steps: &Steps) -> Verdict {
+    let unfinished = run.unfinished_step().map(|step| &steps.labels[step]);
+    let machine = run.machine();
+    let seconds = machine.now() as f64 / SECOND as f64;
+    match (ending, unfinished) {
+        (Ending::GuestExit(code @ 1..), _) => {
+            console::error(format_args!("the guest exited with code {code}"));
+            Verdict::Fault
+        }
+        (Ending::Limit, Some(step)) => {
+            console::error(format_args!(
+                "{step} was unfinished at the limit of {seconds:.2} seconds; the screen shows:"
+            ));
+            console::note(machine.screen_text().to_string().trim_end());
+            Verdict::Fault
+        }
+        (_, Some(step)) if step.starts_with("--wait") => {
+            console::warn(format_args!("the guest exited before {step} was met"));
+            Verdict::Good
+        }
+        _ => Verdict::Good,
+    }
+}

@@ -1,0 +1,82 @@
+//! The step flags, which count in the order that they were given.
+
+use anyhow::{Result, ensure};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
+use pcjr_runner::{Keystrokes, Step};
+
+use crate::values;
+
+type Parser = fn(&str) -> Result<Step>;
+
+/// Each flag, its value's name, its help and its parser.
+const FLAGS: [(&str, &str, &str, Parser); 3] = [
+    ("wait", "TEXT", "Wait until TEXT is on the screen", wait),
+    (
+        "type",
+        "TEXT",
+        r"Type TEXT; \n is Enter, \\ a backslash and \xHH any code",
+        keys,
+    ),
+    ("sleep", "N", "Let N emulated seconds pass", sleep),
+];
+
+fn wait(text: &str) -> Result<Step> {
+    let text = values::unescape(text);
+    ensure!(!text.is_empty(), "there is no text to wait for");
+    Ok(Step::Wait(text))
+}
+
+fn keys(text: &str) -> Result<Step> {
+    Ok(Step::Type(Keystrokes::for_text(&values::unescape(text))?))
+}
+
+fn sleep(text: &str) -> Result<Step> {
+    Ok(Step::Sleep(values::seconds(text)?))
+}
+
+#[derive(Default)]
+pub struct Steps {
+    pub steps: Vec<Step>,
+    /// Each step as it was given, for messages.
+    pub labels: Vec<String>,
+}
+
+impl Args for Steps {
+    fn augment_args(command: Command) -> Command {
+        command.args(FLAGS.map(|(name, value_name, help, parser)| {
+            Arg::new(name)
+                .long(name)
+                .value_name(value_name)
+                .help(help)
+                .help_heading("Steps, taken in the order given")
+                .action(ArgAction::Append)
+                .allow_hyphen_values(true)
+                .value_parser(parser)
+        }))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Steps::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Steps {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Steps, clap::Error> {
+        let mut given = Vec::new();
+        for (name, ..) in FLAGS {
+            let places = matches.indices_of(name).into_iter().flatten();
+            let steps = matches.get_many::<Step>(name).into_iter().flatten();
+            let texts = matches.get_raw(name).into_iter().flatten();
+            let labels = texts.map(|text| format!("--{name} \"{}\"", text.display()));
+            given.extend(places.zip(steps.cloned().zip(labels)));
+        }
+        given.sort_by_key(|&(place, _)| place);
+        let (steps, labels) = given.into_iter().map(|(_, step)| step).unzip();
+        Ok(Steps { steps, labels })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        *self = Steps::from_arg_matches(matches)?;
+        Ok(())
+    }
+}
