@@ -112,9 +112,14 @@ impl Cpu {
 
     #[inline(always)]
     fn loop_back(&mut self) -> bool {
-        let more = self.regs.word(CX) != 0;
-        self.idle(1 + 2 * u32::from(more));
-        more
+        // Not `idle(1 + u32::from(more))`: rustc 1.95 miscompiles a comparison with a constant
+        // whose result is both used as a number and branched on.
+        if self.regs.word(CX) == 0 {
+            self.idle(1);
+            return false;
+        }
+        self.idle(2);
+        true
     }
 
     /// Goes on from where a repeat paused.
