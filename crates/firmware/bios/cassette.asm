@@ -26,8 +26,8 @@ TAPE_MOTOR_MS           equ 500
 HALF_CYCLE_THRESHOLD    equ (ONE_CYCLE + ZERO_CYCLE) / 2
 INTERVAL_MASK           equ 0x3FFF      ; right even if BASIC has the timer four times as fast
 LEADER_HALVES_NEEDED    equ 512
-EDGE_POLLS              equ 800         ; about 10 ms
-SILENCES_ALLOWED        equ 1000        ; so about 10 s
+EDGE_POLLS              equ 1000        ; about 10 ms
+SILENCES_ALLOWED        equ 1500        ; so about 15 s
 
 cassette_service:
         sti

@@ -62,6 +62,7 @@ give_up_on_drive:
         and byte [MOTOR_FLAGS], ~DRIVE_SEEN_EMPTY
         call abort_controller
         call stop_motor
+        mov byte [DISKETTE_STATUS], ERROR_TIMEOUT
         stc
         ret
 

@@ -3,6 +3,10 @@
 EXTRA_KEY_QUEUE_BASE    equ 0x40
 LONG_DELAY_REPEATS      equ 15
 
+SEND_PRESS_AND_RELEASE  equ 1
+SEND_WITH_CTRL          equ 2
+SEND_NOTHING            equ 3
+
 ; The default INT 49h table: a count, then the key that each code from 56h up stands for.
 extra_keys:
         db (cordless_service - extra_keys) / 2
@@ -28,22 +32,21 @@ translate_cordless:
         and ah, ~KEY_RELEASED & 0xFF
         cmp ah, KEY_PHANTOM
         je .done
-        ja translate_extra_key
+        jb .keyboard
+        call map_extra_key
+.keyboard:
         cmp ah, KEY_FN
         je track_fn_key
         call filter_repeats
         jc .done
-        cmp ah, [HELD_FUNCTION_KEY]
-        je held_function_key
-        test al, KEY_RELEASED
-        jnz translate_plain_key
-        call find_shift_key
-        jc .ordinary
-        cmp bl, ALT_DOWN
-        jbe send_scan_code              ; Shift, Ctrl and Alt do not use up a tap of Fn
-.ordinary:
+        cmp ah, KEY_FIRST_EXTRA
+        jae type_extra_key
         test byte [FUNCTION_FLAGS], FN_ACTIVE | FN_LOCK
-        jnz new_function_key
+        jnz translate_with_fn
+        call look_up_function
+        jc translate_plain_key
+        cmp bl, [HELD_FUNCTION_KEY]     ; it keeps its meaning if Fn is let go first
+        je function_key
         jmp translate_plain_key
 .done:  ret
 
@@ -60,8 +63,7 @@ track_fn_key:
         jz end_fn
         ret
 
-use_up_fn:
-        and byte [FUNCTION_FLAGS], ~FN_AWAITING_KEY
+end_tapped_fn:
         test byte [FUNCTION_FLAGS], FN_RELEASED
         jnz end_fn
         ret
@@ -104,54 +106,35 @@ filter_repeats:
 .drop:  stc
         ret
 
-; A key pressed with Fn keeps that meaning until it is released.
-held_function_key:
+translate_with_fn:
+        call look_up_function
+        jc .no_function
+        cmp bl, [HELD_FUNCTION_KEY]
+        je function_key
         test al, KEY_RELEASED
-        jz .repeat
-        mov byte [HELD_FUNCTION_KEY], 0
-        ret
-.repeat:
-        mov si, function_keys
-        call look_up_key
-        jnc send_translated
-        ret                             ; commands and locks do not repeat
-
-new_function_key:
-        cmp al, KEY_N
-        jne .not_n
+        jnz translate_plain_key         ; it went down before Fn did
+        cmp bl, KEY_NUM_LOCK
+        jne function_key
         test byte [SHIFT_FLAGS], ALT_DOWN
-        jz send_scan_code               ; Fn still waits, as in IBM's ROM
-.not_n: mov dl, [FUNCTION_FLAGS]
-        call use_up_fn
-        mov si, function_keys
-        call look_up_key
-        jc .command
-        mov [HELD_FUNCTION_KEY], al
-        jmp send_translated
-.command:
+        jnz function_key
+.no_function:
         cmp al, KEY_ESC
-        jne .look_up
-        test dl, FN_ACTIVE
-        jz translate_plain_key
+        jne .plain
+        test byte [FUNCTION_FLAGS], FN_ACTIVE
+        jz .plain
         test byte [SHIFT_FLAGS], SHIFT_DOWN
-        jz translate_plain_key
-.look_up:
-        mov si, function_commands
-        call look_up_key
-        jc translate_plain_key
-        mov [HELD_FUNCTION_KEY], al
-        jmp bx
-
+        jz .plain
+        xor byte [FUNCTION_FLAGS], FN_LOCK
+        jmp end_fn
+.plain: test al, KEY_RELEASED
+        jnz translate_plain_key
+        call end_tapped_fn
 translate_plain_key:
         test byte [SHIFT_FLAGS], ALT_DOWN
         jz .digits
         mov si, alt_characters
         call look_up_key
-        jc .digits
-        test al, KEY_RELEASED
-        jnz .done
-        xchg ax, bx
-        jmp type_key
+        jnc send_alt_character
 .digits:
         test byte [SHIFT_FLAGS], NUM_LOCK
         jz send_scan_code
@@ -159,25 +142,68 @@ translate_plain_key:
         call look_up_key
         jc send_scan_code
         jmp send_translated
+
+; Sends key BL as if the only shift keys down, apart from Ctrl, were BH.
+send_alt_character:
+        mov cl, [SHIFT_FLAGS]
+        and cl, ALT_DOWN | SHIFT_DOWN
+        cmp bl, KEY_PRINT_SCREEN
+        je .send                        ; Shift would make it print the screen
+        mov ch, cl
+        and ch, SHIFT_DOWN
+        or bh, ch
+.send:  xor [SHIFT_FLAGS], cl
+        or [SHIFT_FLAGS], bh
+        push cx
+        call send_translated
+        pop cx
+        and byte [SHIFT_FLAGS], ~(ALT_DOWN | SHIFT_DOWN)
+        or [SHIFT_FLAGS], cl
+        ret
+
+; Acts on a key whose meaning with Fn is BX, from function_keys.
+function_key:
+        test al, KEY_RELEASED
+        jnz .released
+        mov al, bl
+        xchg bl, [HELD_FUNCTION_KEY]
+        cmp bh, SEND_PRESS_AND_RELEASE
+        jbe send_scan_code
+        cmp al, bl
+        je .done                        ; commands do not repeat
+        cmp bh, SEND_WITH_CTRL
+        je tap_with_ctrl
+        cmp al, KEY_P
+        je request_print_screen
+        jmp pause_until_key
+.released:
+        mov byte [HELD_FUNCTION_KEY], 0
+        and byte [FUNCTION_FLAGS], ~FN_AWAITING_KEY
+        call end_tapped_fn
+        cmp bh, SEND_PRESS_AND_RELEASE
+        je send_translated
 .done:  ret
 
-translate_extra_key:
+; Replaces the code with that of the key it stands for, if the INT 49h table has one.
+map_extra_key:
         xor bx, bx
         mov es, bx
         les si, [es:VECTOR_EXTRA_KEYS]
         mov bl, ah
         sub bl, KEY_FIRST_EXTRA
         cmp bl, [es:si]
-        jae .unmapped
+        jae .done
         add bx, bx
-        mov bl, [es:si + 1 + bx]
-        jmp send_translated
-.unmapped:
+        mov ah, [es:si + 1 + bx]
+        and al, KEY_RELEASED
+        or al, ah
+.done:  ret
+
+type_extra_key:
         test al, KEY_RELEASED
         jnz .done
         add ah, EXTRA_KEY_QUEUE_BASE
-        mov al, 0
-        jmp type_key
+        jmp type_extended
 .done:  ret
 
 ; Sends key BL, pressed or released as AL is.
@@ -194,34 +220,20 @@ send_scan_code:
         pop ax
         ret
 
-send_break:
-        mov al, KEY_SCROLL_LOCK
-        jmp tap_with_ctrl
-send_echo:
-        mov al, KEY_PRINT_SCREEN
+; Presses and releases key AL inside a press and release of Ctrl.
 tap_with_ctrl:
         push ax
         mov al, KEY_CTRL
         call send_scan_code
         pop ax
-        call tap_key
+        call send_scan_code
+        or al, KEY_RELEASED
+        call send_scan_code
         mov al, KEY_CTRL | KEY_RELEASED
         jmp send_scan_code
 
-send_scroll_lock:
-        mov al, KEY_SCROLL_LOCK
-        jmp tap_key
-send_num_lock:
-        mov al, KEY_NUM_LOCK
-tap_key:
-        call send_scan_code
-        or al, KEY_RELEASED
-        jmp send_scan_code
-
-toggle_fn_lock:
-        xor byte [FUNCTION_FLAGS], FN_LOCK
-        ret
-
+look_up_function:
+        mov si, function_keys
 ; Finds key AH in the table at CS:SI. BX = its value, or CF is set.
 look_up_key:
         cmp byte [cs:si], 1
@@ -237,6 +249,7 @@ look_up_key:
         dw %2
 %endmacro
 
+; With Fn: the PC key, and in the high byte how it is sent. Plain entries send no release.
 function_keys:
 %assign key_index 0
 %rep 10
@@ -249,16 +262,12 @@ function_keys:
         KEY_ENTRY KEY_RIGHT, KEY_PAGE_DOWN
         KEY_ENTRY KEY_MINUS, KEY_PAD_MINUS
         KEY_ENTRY KEY_EQUALS, KEY_PAD_PLUS
-        db 0
-
-function_commands:
-        KEY_ENTRY KEY_B, send_break
-        KEY_ENTRY KEY_E, send_echo
-        KEY_ENTRY KEY_P, request_print_screen
-        KEY_ENTRY KEY_Q, pause_until_key
-        KEY_ENTRY KEY_S, send_scroll_lock
-        KEY_ENTRY KEY_N, send_num_lock
-        KEY_ENTRY KEY_ESC, toggle_fn_lock
+        KEY_ENTRY KEY_S, SEND_PRESS_AND_RELEASE << 8 | KEY_SCROLL_LOCK
+        KEY_ENTRY KEY_N, SEND_PRESS_AND_RELEASE << 8 | KEY_NUM_LOCK
+        KEY_ENTRY KEY_B, SEND_WITH_CTRL << 8 | KEY_SCROLL_LOCK
+        KEY_ENTRY KEY_E, SEND_WITH_CTRL << 8 | KEY_PRINT_SCREEN
+        KEY_ENTRY KEY_P, SEND_NOTHING << 8 | KEY_P
+        KEY_ENTRY KEY_Q, SEND_NOTHING << 8 | KEY_Q
         db 0
 
 ; With Num Lock on, the top row is the numeric keypad.
@@ -275,11 +284,11 @@ keypad_digits:
         KEY_ENTRY KEY_0, KEY_INSERT
         db 0
 
-; Characters that have no key of their own are typed with Alt.
+; Characters that have no key of their own are typed with Alt: \ ` | ~ and *.
 alt_characters:
-        KEY_ENTRY KEY_SLASH, KEY_BACKSLASH << 8 | '\'
-        KEY_ENTRY KEY_QUOTE, KEY_BACKQUOTE << 8 | '`'
-        KEY_ENTRY KEY_LEFT_BRACKET, KEY_BACKSLASH << 8 | '|'
-        KEY_ENTRY KEY_RIGHT_BRACKET, KEY_BACKQUOTE << 8 | '~'
-        KEY_ENTRY KEY_PERIOD, KEY_PRINT_SCREEN << 8 | '*'
+        KEY_ENTRY KEY_SLASH, KEY_BACKSLASH
+        KEY_ENTRY KEY_QUOTE, KEY_BACKQUOTE
+        KEY_ENTRY KEY_LEFT_BRACKET, LEFT_SHIFT_DOWN << 8 | KEY_BACKSLASH
+        KEY_ENTRY KEY_RIGHT_BRACKET, LEFT_SHIFT_DOWN << 8 | KEY_BACKQUOTE
+        KEY_ENTRY KEY_PERIOD, KEY_PRINT_SCREEN
         db 0

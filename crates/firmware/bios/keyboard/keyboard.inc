@@ -38,7 +38,6 @@ KEY_1                   equ 0x02
 KEY_0                   equ 0x0B
 KEY_MINUS               equ 0x0C
 KEY_EQUALS              equ 0x0D
-KEY_TAB                 equ 0x0F
 KEY_Q                   equ 0x10
 KEY_E                   equ 0x12
 KEY_P                   equ 0x19

@@ -45,11 +45,8 @@ key_receiver:
         dec si
         jnz .bit
 
-        shl bx, 1                       ; BH = the code, CF = its parity bit
-        sbb al, al
-        and al, 1
-        xor al, bh
-        jpe .bad_frame
+; The halves have checked every bit, so parity is dropped. IBM's ROM accepts either parity too.
+        shl bx, 1
         mov al, bh
         sti
         int 0x48

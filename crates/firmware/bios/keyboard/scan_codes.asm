@@ -162,12 +162,12 @@ toggle_click:
 
 ; A later horizontal sync moves the picture left.
 shift_screen_left:
-        mov bx, -SCREEN_SHIFT_STEP << 8 | 1
-        mov cl, -SCREEN_SHIFT_LIMIT
+        mov bx, SCREEN_SHIFT_STEP << 8 | 1
+        mov cl, SCREEN_SHIFT_LIMIT
         jmp shift_screen
 shift_screen_right:
-        mov bx, SCREEN_SHIFT_STEP << 8 | 0xFF
-        mov cl, SCREEN_SHIFT_LIMIT
+        mov bx, -SCREEN_SHIFT_STEP << 8 | 0xFF
+        mov cl, -SCREEN_SHIFT_LIMIT
 ; Adds BH to the shift and BL to the sync position, unless the shift is already CL.
 shift_screen:
         mov al, [SCREEN_SHIFT]
