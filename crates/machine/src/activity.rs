@@ -1,40 +1,67 @@
 //! What the guest has lately asked of its BIOS. The guest cannot tell that this is noted.
 
+use crate::memory::Memory;
 use crate::time::Ticks;
 
+/// More polls than a check for Ctrl-C or a flush of the queue makes in a row.
+const IDLE_POLLS: u8 = 16;
+/// The low byte of the BIOS's pointer to the next key.
+const QUEUE_HEAD: u32 = 0x41A;
+
 /// Signs of what the guest is doing, for pacing input.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Activity {
     /// Start-up has reached the bootstrap.
     pub has_booted: bool,
-    /// Its latest BIOS call waits for a key, or it has done nothing of late but look for one.
+    /// It is in the BIOS call that waits for a key, or has done nothing of late but look for one.
     pub is_asking_for_key: bool,
     /// When it last called the keyboard service.
     pub last_keyboard_call: Option<Ticks>,
     /// When it last touched the diskette adapter.
     pub last_diskette_access: Ticks,
-    keyboard_polls: u8,
 }
 
-/// More polls than a check for Ctrl-C or a flush of the queue makes in a row.
-const IDLE_POLLS: u8 = 16;
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct BiosCalls {
+    has_booted: bool,
+    last_keyboard_call: Option<Ticks>,
+    polls_in_a_row: u8,
+    /// The queue's head when the guest began to wait. It moves when the wait ends.
+    waiting_at: Option<u8>,
+}
 
-impl Activity {
-    pub(crate) fn note_interrupt(&mut self, vector: u8, ax: u16, now: Ticks) {
+impl BiosCalls {
+    pub fn note(&mut self, vector: u8, ax: u16, now: Ticks, memory: &Memory) {
         match (vector, ax >> 8) {
-            (0x16, function @ (0 | 1)) => {
+            (0x16, 0) => {
                 self.last_keyboard_call = Some(now);
-                self.keyboard_polls = self.keyboard_polls.saturating_add(1);
-                self.is_asking_for_key = function == 0 || self.keyboard_polls >= IDLE_POLLS;
+                self.waiting_at = Some(memory.read(QUEUE_HEAD));
+                self.polls_in_a_row = 0;
             }
-            // Work, or the arrival of a key.
-            (0x09 | 0x10 | 0x13..=0x15 | 0x17, _) => {
-                self.keyboard_polls = 0;
-                self.is_asking_for_key = false;
+            (0x16, 1) => {
+                self.last_keyboard_call = Some(now);
+                self.waiting_at = None;
+                self.polls_in_a_row = self.polls_in_a_row.saturating_add(1);
             }
-            (0x18 | 0x19, _) => self.has_booted = true,
+            (0x10 | 0x13..=0x15 | 0x17, _) => self.polls_in_a_row = 0,
+            (0x18 | 0x19, _) => {
+                *self = BiosCalls {
+                    has_booted: true,
+                    ..BiosCalls::default()
+                };
+            }
             _ => {}
+        }
+    }
+
+    pub fn activity(&self, memory: &Memory, last_diskette_access: Ticks) -> Activity {
+        let is_waiting = self.waiting_at == Some(memory.read(QUEUE_HEAD));
+        Activity {
+            has_booted: self.has_booted,
+            is_asking_for_key: is_waiting || self.polls_in_a_row >= IDLE_POLLS,
+            last_keyboard_call: self.last_keyboard_call,
+            last_diskette_access,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use pcjr_cpu::{Bus, Clock, Signals};
 
-use crate::activity::Activity;
+use crate::activity::BiosCalls;
 use crate::config::Config;
 use crate::debug_port::DebugPort;
 use crate::diskette::DisketteAdapter;
@@ -53,7 +53,7 @@ pub(crate) struct Board {
     pub uart: Uart,
     pub joysticks: Joysticks,
     pub debug_port: DebugPort,
-    pub activity: Activity,
+    pub bios_calls: BiosCalls,
     pub infrared_test: bool,
     /// INTR is held low until then, while a write to the 8259 takes effect.
     pub intr_settles_at: Clock,
@@ -81,7 +81,7 @@ impl Board {
                 is_fitted: config.debug_port,
                 ..DebugPort::default()
             },
-            activity: Activity::default(),
+            bios_calls: BiosCalls::default(),
             infrared_test: false,
             intr_settles_at: 0,
             due: [0; SOURCES.len()],
@@ -214,7 +214,8 @@ impl Bus for Board {
     }
 
     fn observe_interrupt(&mut self, vector: u8, ax: u16, now: Clock) {
-        self.activity.note_interrupt(vector, ax, now * CPU_CLOCK);
+        self.bios_calls
+            .note(vector, ax, now * CPU_CLOCK, &self.memory);
     }
 
     #[inline]

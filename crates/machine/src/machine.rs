@@ -59,9 +59,10 @@ impl Machine {
 
     /// Signs of what the guest is doing.
     pub fn activity(&self) -> Activity {
-        let mut activity = self.board.activity;
-        activity.last_diskette_access = self.board.diskette.last_activity();
-        activity
+        let board = &self.board;
+        board
+            .bios_calls
+            .activity(&board.memory, board.diskette.last_activity())
     }
 
     /// Has the keyboard send a scan code: a key's number when it goes down, plus 80h when it comes up.

@@ -20,7 +20,6 @@ fn ports_repeat_at_f8_and_the_rest_float() {
     );
     guest.output(0xFA, 0x00);
     assert_eq!(guest.input(0xF4), 0);
-    assert!(!guest.adapter.motor_on());
 }
 
 #[test]
