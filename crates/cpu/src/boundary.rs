@@ -118,7 +118,10 @@ impl Cpu {
         match mem::take(&mut self.boundary.phase) {
             Phase::Prefixed => return true,
             Phase::Repeating(opcode) => self.resume_repeat(bus, opcode),
-            Phase::Halted if self.is_interrupt_due() => self.take_interrupt(bus, Shadow::Nothing),
+            Phase::Halted if self.is_interrupt_due() => {
+                self.idle(1);
+                self.take_interrupt(bus, Shadow::Nothing);
+            }
             Phase::Halted => {
                 self.boundary.phase = Phase::Halted;
                 self.biu.now = bus.next_poll().max(self.biu.now + 1);

@@ -289,8 +289,8 @@ impl BusUnit {
 
     /// Changes CS with no flush: bytes already fetched from the old segment still run.
     #[cold]
-    pub fn switch_code_segment(&mut self, bus: &mut impl Bus, segment: u16) {
-        while self.next_fetch_has_begun() {
+    pub fn switch_code_segment(&mut self, bus: &mut impl Bus, segment: u16, at: Clock) {
+        while self.queued < CAPACITY && self.next_fetch <= at {
             self.prefetch(bus);
             // The last byte may still be on its way.
             self.filled_at = self.next_fetch;

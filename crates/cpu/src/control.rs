@@ -22,7 +22,6 @@ impl Cpu {
         self.biu.suspend(bus);
         self.idle(4);
         self.biu.flush(self.biu.ip.wrapping_add(distance));
-        self.idle(1);
     }
 
     #[inline(always)]
@@ -164,7 +163,7 @@ impl Cpu {
         self.idle(1);
         let target = self.pop(bus);
         self.jump_indirect(bus, target);
-        self.idle(2);
+        self.idle(1);
     }
 
     /// The routine behind every return but the plain near one.

@@ -3,7 +3,7 @@
 use crate::Cpu;
 use crate::addressing::ModRm;
 use crate::boundary::Shadow;
-use crate::bus::Bus;
+use crate::bus::{Bus, Clock};
 use crate::registers::{AH, AL, AX, BX, CS, DX, SP};
 use crate::width::{Byte, Width, Word};
 
@@ -58,19 +58,21 @@ impl Cpu {
 
     pub(crate) fn move_to_segment(&mut self, bus: &mut impl Bus) {
         let (modrm, value) = self.operand::<Word>(bus);
-        self.load_segment(bus, modrm.reg(), value);
+        self.load_segment(bus, modrm.reg(), value, 0);
     }
 
     pub(crate) fn pop_segment(&mut self, bus: &mut impl Bus, opcode: u8) {
         self.idle(1);
         let value = self.pop(bus);
-        self.load_segment(bus, opcode >> 3, value);
+        // The register changes a clock after the next opcode is taken.
+        self.load_segment(bus, opcode >> 3, value, 1);
     }
 
     #[inline(always)]
-    fn load_segment(&mut self, bus: &mut impl Bus, number: u8, value: u16) {
+    fn load_segment(&mut self, bus: &mut impl Bus, number: u8, value: u16, delay: Clock) {
         if number & 3 == CS {
-            self.biu.switch_code_segment(bus, value);
+            self.biu
+                .switch_code_segment(bus, value, self.biu.now + delay);
         }
         self.regs.set_segment(number, value);
         self.boundary.cast(Shadow::Everything);
@@ -153,6 +155,10 @@ impl Cpu {
 
     pub(crate) fn pop_flags(&mut self, bus: &mut impl Bus) {
         self.idle(1);
+        // FLAGS changes too late for this boundary to see IF rise.
+        if !self.flags.interrupt {
+            self.boundary.cast(Shadow::Intr);
+        }
         self.restore_flags(bus);
     }
 

@@ -38,7 +38,7 @@ impl Cpu {
             .write::<W>(bus, self.regs.segment(ES), offset, value);
     }
 
-    /// Does one element, up to where the microcode of an instruction without `REP` ends.
+    /// Does one element, up to where microcode asks whether there is a `REP`.
     #[inline(always)]
     fn element<W: Width, const KIND: u8>(&mut self, bus: &mut impl Bus) {
         let value = match KIND {
@@ -68,14 +68,15 @@ impl Cpu {
             }
         }
         self.biu.offset = self.regs.word(if KIND == LODS { SI } else { DI });
-        self.idle(3);
+        self.idle(2);
     }
 
     #[inline(always)]
     pub(crate) fn string<W: Width, const KIND: u8>(&mut self, bus: &mut impl Bus) {
         self.idle(2);
         if self.prefixes.repeat == Repeat::Never {
-            return self.element::<W, KIND>(bus);
+            self.element::<W, KIND>(bus);
+            return self.idle(1);
         }
         self.idle(4);
         if self.regs.word(CX) != 0 {
@@ -97,7 +98,7 @@ impl Cpu {
             } else if matches!(KIND, CMPS | SCAS) {
                 self.idle(1);
                 if self.flags.zero() != while_zero {
-                    return;
+                    return self.idle(1);
                 }
             }
             if interrupted || self.biu.now >= bus.next_poll() {
@@ -112,13 +113,13 @@ impl Cpu {
 
     #[inline(always)]
     fn loop_back(&mut self) -> bool {
-        // Not `idle(1 + u32::from(more))`: rustc 1.95 miscompiles a comparison with a constant
+        // Not `idle(2 + u32::from(more))`: rustc 1.95 miscompiles a comparison with a constant
         // whose result is both used as a number and branched on.
         if self.regs.word(CX) == 0 {
-            self.idle(1);
+            self.idle(2);
             return false;
         }
-        self.idle(2);
+        self.idle(3);
         true
     }
 
@@ -126,7 +127,7 @@ impl Cpu {
     pub(crate) fn resume_repeat(&mut self, bus: &mut impl Bus, opcode: u8) {
         if self.is_interrupt_due() {
             // Microcode backs up two bytes, so every prefix but the last is lost.
-            self.idle(1);
+            self.idle(2);
             self.jump_by(bus, 2_u16.wrapping_neg());
         } else if self.loop_back() {
             if opcode & 1 == 0 {
