@@ -6,5 +6,7 @@
 //! ```
 
 mod cp437;
+mod file;
 
 pub use cp437::{code_of, glyph};
+pub use file::{DecodeError, EncodeError, decode, decode_keeping_line_ends, encode};
