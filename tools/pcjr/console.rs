@@ -27,6 +27,11 @@ pub fn print(line: impl Display) -> Result<()> {
     write(format!("{line}\n"))
 }
 
+/// Prints the whole result of a command that was given `--json`.
+pub fn print_json(report: &impl serde::Serialize) -> Result<()> {
+    print(serde_json::to_string_pretty(report)?)
+}
+
 /// Whether a write has found that nobody reads standard output any more.
 pub fn is_closed() -> bool {
     IS_CLOSED.load(Ordering::Relaxed)

@@ -1,5 +1,6 @@
 //! The `pcjr` command: arguments and printing, with the work left to the libraries.
 
+mod cart;
 mod console;
 mod files;
 mod firmware;
@@ -26,6 +27,8 @@ struct Arguments {
 enum Command {
     Run(Box<run::Arguments>),
     #[command(subcommand)]
+    Cart(cart::Command),
+    #[command(subcommand)]
     Firmware(firmware::Command),
 }
 
@@ -41,6 +44,7 @@ const CANNOT_RUN: u8 = 2;
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Cart(command) => cart::run(&command),
         Command::Firmware(command) => firmware::run(&command),
     };
     match outcome {

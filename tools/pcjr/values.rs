@@ -16,6 +16,16 @@ pub fn size(text: &str) -> Result<usize> {
         .context("a size is a number of bytes, or of kilobytes as in 128K")
 }
 
+/// A segment or an offset: `E000`, `0xE000` or `E000h`.
+pub fn hex(text: &str) -> Result<u16> {
+    let lower = text.trim().to_ascii_lowercase();
+    let digits = lower.strip_prefix("0x").or(lower.strip_suffix('h'));
+    Some(digits.unwrap_or(&lower))
+        .filter(|digits| !digits.starts_with('+'))
+        .and_then(|digits| u16::from_str_radix(digits, 16).ok())
+        .context("expected a hexadecimal number up to FFFF, as in E000, 0xE000 or E000h")
+}
+
 pub fn ram(text: &str) -> Result<RamSize> {
     Ok(RamSize::new(size(text)?)?)
 }
@@ -60,6 +70,16 @@ pub fn unescape(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn hexadecimal_has_three_spellings() {
+        for text in ["E000", "0xe000", "0XE000", "E000h", "0E000H"] {
+            assert_eq!(hex(text).unwrap(), 0xE000);
+        }
+        for text in ["", "h", "0x", "10000", "+1", "0xE000h", "start"] {
+            assert!(hex(text).is_err(), "{text}");
+        }
+    }
 
     #[test]
     fn dos_paths_survive_unescaping() {

@@ -9,14 +9,19 @@
 //! # Ok::<(), pcjr_cart::Error>(())
 //! ```
 
+mod chip;
 mod container;
+mod intel_hex;
 mod module;
 
 pub use container::{Error, Image};
+pub use intel_hex::to_intel_hex;
 pub use module::seal;
 
 /// The span of one chip select.
 const WINDOW: usize = 0x8000;
+/// What an erased EPROM reads as, and so does an address that nothing answers.
+const ERASED: u8 = 0xFF;
 
 /// ROM as the processor sees it, mirrors included.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,0 +1,142 @@
+//! Where a cartridge is written, and in what form.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use pcjr_cart::Cartridge;
+
+use crate::files::{self, InFile, Output};
+use crate::values;
+
+const CHIP_SIZES: std::ops::RangeInclusive<usize> = 2 << 10..=512 << 10;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Jrc,
+    IntelHex,
+    Raw,
+}
+
+#[derive(Args)]
+pub struct OutputOptions {
+    /// The file to write: JRC if it ends in .jrc, Intel HEX for .hex or .ihx, else raw
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    /// Fit a chip (32K, 27256, 28C64...): a small ROM is mirrored, a large one split into OUT-1, OUT-2...
+    #[arg(long, value_name = "SIZE|CHIP", value_parser = chip_size)]
+    pub eprom: Option<usize>,
+}
+
+impl OutputOptions {
+    pub fn format(&self) -> Format {
+        let extension = self.output.extension().unwrap_or_default();
+        match extension.to_ascii_lowercase().to_str() {
+            Some("jrc") => Format::Jrc,
+            Some("hex" | "ihx") => Format::IntelHex,
+            _ => Format::Raw,
+        }
+    }
+
+    /// Writes every file or none, and gives their names.
+    pub fn write(&self, cartridge: &Cartridge) -> Result<Vec<PathBuf>> {
+        self.write_sparing(cartridge, &[])
+    }
+
+    /// The same, but refuses to replace any of `inputs`.
+    pub fn write_sparing(&self, cartridge: &Cartridge, inputs: &[&Path]) -> Result<Vec<PathBuf>> {
+        let contents = self.contents(cartridge).in_file(&self.output)?;
+        let paths: Vec<_> = match contents.len() {
+            1 => vec![self.output.clone()],
+            count => (1..=count).map(|chip| self.numbered(chip)).collect(),
+        };
+        let mut outputs = Vec::new();
+        for (path, bytes) in paths.iter().zip(&contents) {
+            files::check_output(path, inputs)?;
+            let output = Output::create(path)?;
+            output.file().write_all(bytes).in_file(path)?;
+            outputs.push(output);
+        }
+        outputs.into_iter().try_for_each(Output::commit)?;
+        Ok(paths)
+    }
+
+    fn contents(&self, cartridge: &Cartridge) -> Result<Vec<Vec<u8>>> {
+        let chips = match self.eprom {
+            Some(size) => cartridge.to_chips(size),
+            None => vec![cartridge.rom.clone()],
+        };
+        Ok(match self.format() {
+            Format::Jrc => {
+                ensure!(
+                    self.eprom.is_none(),
+                    "a chip image cannot have a JRC header; with --eprom, name the output .bin or .hex"
+                );
+                vec![cartridge.to_jrc()]
+            }
+            Format::IntelHex => chips
+                .iter()
+                .map(|chip| pcjr_cart::to_intel_hex(chip))
+                .collect(),
+            Format::Raw => chips,
+        })
+    }
+
+    fn numbered(&self, chip: usize) -> PathBuf {
+        let mut name = self.output.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-{chip}"));
+        if let Some(extension) = self.output.extension() {
+            name.push(".");
+            name.push(extension);
+        }
+        self.output.with_file_name(name)
+    }
+}
+
+fn chip_size(text: &str) -> Result<usize> {
+    let is_chip = |size: &usize| size.is_power_of_two() && CHIP_SIZES.contains(size);
+    (values::size(text).ok().filter(is_chip))
+        .or_else(|| part_size(text).filter(is_chip))
+        .context(
+            "a chip is a power of two from 2K to 512K, or a part such as 2764, 27C256 or 28C64",
+        )
+}
+
+/// After its family and process letters, a part's number counts kilobits, or megabits as in 010.
+fn part_size(part: &str) -> Option<usize> {
+    let is_letter = |character: char| character.is_ascii_alphabetic();
+    let part = part.trim().split('-').next()?.trim_matches(is_letter);
+    let number = ["27", "28", "29", "39"]
+        .iter()
+        .find_map(|family| part.strip_prefix(family))?
+        .trim_start_matches(is_letter);
+    match number {
+        "010" | "020" | "040" => Some((number.parse::<usize>().ok()? / 10) << 17),
+        _ => number.parse::<usize>().ok()?.checked_mul(128),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn chips_go_by_size_or_part_number() {
+        let chips = [
+            ("8K", 8),
+            ("2048", 2),
+            ("2716", 2),
+            ("27256", 32),
+            ("AT28C64B-15PU", 8),
+            ("w27c512", 64),
+            ("SST39SF010A", 128),
+        ];
+        for (text, kilobytes) in chips {
+            assert_eq!(chip_size(text).unwrap(), kilobytes << 10, "{text}");
+        }
+        for text in ["0", "3K", "27", "27100", "big"] {
+            assert!(chip_size(text).is_err(), "{text}");
+        }
+    }
+}
