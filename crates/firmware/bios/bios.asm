@@ -8,6 +8,7 @@
 
 %include "data_area.inc"
 %include "ports.inc"
+%include "macros.inc"
 %include "keyboard/keyboard.inc"
 %include "diskette/diskette.inc"
 

@@ -168,7 +168,7 @@ load_timer_2:
         WRITE_PORT TIMER_2, ah
         ret
 
-; Reads CX bytes to ES:BX, advancing BX. DX = the number read.
+; Reads CX bytes to ES:BX, advancing BX. DX = the number read, and CX the number not read.
 read_record:
         xor dx, dx
         call find_record
@@ -182,19 +182,19 @@ read_record:
         call add_to_cassette_crc
         cmp di, 2
         jbe .counted                    ; the CRC itself
-        cmp dx, cx
-        je .counted                     ; padding
+        jcxz .counted                   ; padding
         mov [es:bx], al
         inc bx
         inc dx
+        dec cx
 .counted:
         dec di
         jnz .byte
         mov ah, TAPE_BAD_CRC
         cmp word [CASSETTE_CRC], TAPE_CRC_RESIDUE
         jne .done
-        cmp dx, cx
-        jne .block
+        test cx, cx
+        jnz .block
         mov ah, 0
 .done:  ret
 

@@ -22,7 +22,6 @@ TIMER_LATCH_1           equ 0x40
 TIMER_SQUARE_WAVE_0     equ 0x36
 TIMER_SQUARE_WAVE_1     equ 0x76
 TIMER_SQUARE_WAVE_2     equ 0xB6
-TIMER_HZ                equ 1193182
 
 ; 8255 parallel interface
 PPI_A                   equ 0x60
@@ -36,7 +35,6 @@ PPI_B_MOTOR_OFF         equ 0x08
 PPI_B_BEEPER_OFF        equ 0x10
 PPI_B_SOUND_SOURCE      equ 0x60
 PPI_C_KEY_LATCHED       equ 0x01
-PPI_C_NO_MODEM          equ 0x02
 PPI_C_NO_DISKETTE       equ 0x04
 PPI_C_NO_EXPANSION      equ 0x08
 PPI_C_CASSETTE_DATA     equ 0x10
@@ -63,10 +61,8 @@ SERIAL_MODEM            equ 0x3F8
 
 ; Video
 CRTC_INDEX              equ 0x3D4
-CRTC_DATA               equ 0x3D5
 GATE_ARRAY              equ 0x3DA       ; write: index, then data; read: status
 LIGHT_PEN_CLEAR         equ 0x3DB
-LIGHT_PEN_SET           equ 0x3DC
 PAGE_REGISTER           equ 0x3DF
 
 %endif

@@ -1,6 +1,6 @@
 ; INT 17h: parallel printers, and the serial Compact Printer in place of the first.
 
-PRINTER_PRINT           equ 0
+; Functions. 0 prints.
 PRINTER_INITIALISE      equ 1
 PRINTER_STATUS          equ 2
 

@@ -1,9 +1,6 @@
 ; INT 14h: the 8250 serial ports.
 
-SERIAL_INITIALISE       equ 0
-SERIAL_SEND             equ 1
-SERIAL_RECEIVE          equ 2
-SERIAL_STATUS           equ 3
+SERIAL_STATUS           equ 3           ; the last function
 SERIAL_TIMED_OUT        equ 0x80
 PORT_SLOTS              equ 4
 

@@ -1,7 +1,8 @@
 ; Tones on the beeper. They are made by hand, so that timer 2 keeps a program's setting.
 ; Each of these keeps all registers and flags.
 
-%macro TONE 2                           ; Hz, milliseconds
+; Takes hertz and milliseconds.
+%macro TONE 2
         push bx
         push cx
         mov bx, LOOPS_PER_MS * 500 / %1

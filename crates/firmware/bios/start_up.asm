@@ -21,11 +21,6 @@ KB_TO_PARAGRAPHS        equ 6           ; a shift
 WORDS_PER_KB            equ 512
 RAM_TEST_PATTERN        equ 0xA55A
 
-%macro WRITE_PORT 2
-        mov al, %2
-        out %1, al
-%endmacro
-
 %macro USE_BOOT_STACK 0
         mov ax, BOOT_STACK_SEGMENT
         mov ss, ax

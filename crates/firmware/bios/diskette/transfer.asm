@@ -7,6 +7,7 @@
 
 MOST_TICKS_MISSED       equ 64          ; the watchdog ends a transfer within 3 s
 
+; Carries out the request at BP on the present track, and fills FDC_RESULT.
 run_transfer:
         in al, PIC_MASK
         push ax
@@ -32,7 +33,7 @@ run_transfer:
         pop cx
         call read_timer_1
         sub cx, ax
-        shr cx, 1                       ; periods of timer 0 that have ended
+        shr cx, 1                       ; falls of timer 0's output
         WRITE_PORT PIC_COMMAND, PIC_READ_REQUESTS
         in al, PIC_COMMAND
         mov bl, al
@@ -45,18 +46,16 @@ run_transfer:
         mov bl, 0
 .resume:
         call resume_keyboard
-        ; Runs on.
 
-; Makes up CX ticks, less the one that is still waiting if BL has IRQ_TIMER. Turns interrupts on.
-make_up_ticks:
+; Make up CX ticks, less the one that is still waiting if BL has IRQ_TIMER.
         cmp cx, MOST_TICKS_MISSED
         ja .done                        ; a program has sped timer 0 up, so these are not ticks
         test bl, IRQ_TIMER
         jz .count
         dec cx
         jns .count
-        cmp word [TICKS], 0             ; timer 1 counts half a period out of step with IRQ 0,
-        je .done                        ; so this tick is counted by another transfer
+        cmp word [TICKS], 0             ; timer 1 counts half a period out of step with IRQ 0;
+        je .done                        ; trusting it alone keeps the average right
         dec word [TICKS]
         jmp .done
 .count: jcxz .done

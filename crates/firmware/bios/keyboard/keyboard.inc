@@ -79,27 +79,3 @@ KEY_FN                  equ 0x54
 KEY_PHANTOM             equ 0x55        ; an ambiguous combination of three or more keys
 KEY_FIRST_EXTRA         equ 0x56        ; codes from devices other than the keyboard
 KEY_OVERRUN             equ 0xFF
-
-%macro SAVE_REGISTERS 0
-        push ax
-        push bx
-        push cx
-        push dx
-        push si
-        push di
-        push bp
-        push ds
-        push es
-%endmacro
-
-%macro RESTORE_REGISTERS 0
-        pop es
-        pop ds
-        pop bp
-        pop di
-        pop si
-        pop dx
-        pop cx
-        pop bx
-        pop ax
-%endmacro

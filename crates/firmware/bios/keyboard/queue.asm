@@ -1,8 +1,7 @@
 ; The key queue, and INT 16h.
 
-KEYBOARD_READ           equ 0
+; Functions. 0 reads a key, and 2 the shift states.
 KEYBOARD_PEEK           equ 1
-KEYBOARD_SHIFTS         equ 2
 KEYBOARD_REPEAT         equ 3
 KEYBOARD_CLICK          equ 4
 LAST_REPEAT_SETTING     equ 4
