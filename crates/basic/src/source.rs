@@ -1,0 +1,93 @@
+//! A text file to lines, with the effect of typing it in.
+
+use std::collections::BTreeMap;
+
+use crate::literal::is_blank;
+use crate::program::Line;
+use crate::{Error, LineError, Warning, tokenize};
+
+const LONGEST_LINE: usize = 255;
+
+pub fn read(text: &str, warnings: &mut Vec<Warning>) -> Result<Vec<Line>, Error> {
+    let mut lines = BTreeMap::new();
+    let mut previous = None;
+    for (position, text) in logical_lines(text) {
+        let error = |number, cause| Error::Line {
+            line: position,
+            number,
+            cause,
+        };
+        let number_of = |text: &str| {
+            tokenize::split_number(text.as_bytes())
+                .ok()
+                .map(|(number, _)| number)
+        };
+        let text = pcjr_text::encode(&text).map_err(|missing| {
+            error(
+                number_of(&text),
+                LineError::NoSuchCharacter(missing.character),
+            )
+        })?;
+        let (number, statements) =
+            tokenize::split_number(&text).map_err(|cause| error(None, cause))?;
+        if statements.iter().copied().all(is_blank) {
+            warnings.push(Warning::Deleted(number));
+            lines.remove(&number);
+            continue;
+        }
+        if text.len() > LONGEST_LINE {
+            warnings.push(Warning::LongLine(number));
+        }
+        let line = tokenize::line(number, statements, warnings)
+            .map_err(|cause| error(Some(number), cause))?;
+        if lines.insert(number, line).is_some() {
+            warnings.push(Warning::Replaced(number));
+        } else if Some(number) < previous {
+            warnings.push(Warning::Moved(number));
+        }
+        previous = Some(number);
+    }
+    Ok(lines.into_values().collect())
+}
+
+/// The lines that are not blank, each with the line of the file that it starts on.
+///
+/// BASIC ends a line with CR, and keeps an LF inside it, which it saves as LF CR. Other systems
+/// end lines with LF, so an LF continues a line only in a file that also has BASIC's line ends.
+fn logical_lines(text: &str) -> Vec<(usize, String)> {
+    let physical = physical_lines(text);
+    let has_basic_ends = physical.iter().any(|(_, end)| end.starts_with('\r'));
+    let mut lines: Vec<(usize, String)> = Vec::new();
+    let mut previous_end = "";
+    for (index, (text, end)) in physical.into_iter().enumerate() {
+        let content = text.trim_start();
+        let is_unnumbered = content.starts_with(|first: char| !first.is_ascii_digit());
+        let continues =
+            has_basic_ends && (previous_end == "\n\r" || previous_end == "\n" && is_unnumbered);
+        match lines.last_mut() {
+            Some((_, line)) if continues => line.extend(["\n", text]),
+            _ if content.is_empty() => {}
+            _ => lines.push((index + 1, content.to_owned())),
+        }
+        previous_end = end;
+    }
+    lines
+}
+
+fn physical_lines(mut text: &str) -> Vec<(&str, &str)> {
+    let mut lines = Vec::new();
+    while !text.is_empty() {
+        let (line, rest) = text.split_at(text.find(['\r', '\n']).unwrap_or(text.len()));
+        let end = match rest.as_bytes() {
+            // An LF, then an empty line that ends in CR LF.
+            [b'\n', b'\r', b'\n', after @ ..] if after.first() != Some(&b'\r') => "\n",
+            _ => ["\r\n", "\n\r", "\r", "\n"]
+                .into_iter()
+                .find(|end| rest.starts_with(end))
+                .unwrap_or_default(),
+        };
+        lines.push((line, end));
+        text = &rest[end.len()..];
+    }
+    lines
+}
