@@ -1,6 +1,6 @@
 //! Modules: the stretches of ROM that begin 55 AA, which the BIOS checks and starts.
 
-use crate::Cartridge;
+use crate::{Cartridge, WINDOW};
 
 const CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_IBM_3740);
 
@@ -18,7 +18,21 @@ pub fn seal(module: &mut [u8]) {
     }
 }
 
+/// The length in the header that `rom` begins with, if it does.
+fn stated_length(rom: &[u8]) -> Option<usize> {
+    let blocks = rom.strip_prefix(&SIGNATURE)?.first()?;
+    Some(usize::from(blocks & 0x7F) * LENGTH_UNIT)
+}
+
 impl Cartridge {
+    /// The length that the first header states, if the ROM ends before it. ROM that fills its
+    /// window is not cut short, since the next window may be in another file.
+    pub fn cut_short_of(&self) -> Option<usize> {
+        let stated = stated_length(&self.rom)?;
+        let fills_window = self.addresses().end.is_multiple_of(WINDOW);
+        (stated > self.rom.len() && !fills_window).then_some(stated)
+    }
+
     /// The segments of the modules that the BIOS will refuse for a bad CRC or sum.
     pub fn damaged_modules(&self) -> Vec<u16> {
         let start = self.addresses().start;
@@ -26,11 +40,10 @@ impl Cartridge {
         let mut offset = 0;
         while offset + 2 < self.rom.len() && start + offset < SCAN_END {
             let rest = &self.rom[offset..];
-            let length = usize::from(rest[2] & 0x7F) * LENGTH_UNIT;
-            if !rest.starts_with(&SIGNATURE) || length == 0 {
+            let Some(length @ 1..) = stated_length(rest) else {
                 offset += SCAN_STEP;
                 continue;
-            }
+            };
             let mut module = rest[..length.min(rest.len())].to_vec();
             module.resize(length, 0xFF);
             let is_sound = if start + offset < FIRST_CRC_ADDRESS {

@@ -27,6 +27,14 @@ pub enum SetupError {
     /// It is meant as a cartridge.
     #[error("not a usable cartridge: {0}")]
     Cartridge(pcjr_cart::Error),
+    /// The cartridge ends before its header says.
+    #[error("the cartridge is cut short: its header states {stated} bytes, but it has {actual}")]
+    CutShort {
+        /// The length in the header.
+        stated: usize,
+        /// The bytes of ROM.
+        actual: usize,
+    },
     /// It is meant as a diskette.
     #[error("not a usable diskette image: {0}")]
     Diskette(pcjr_disk::Error),
@@ -138,6 +146,10 @@ impl Setup {
             cartridge: image.to_cartridge(),
             can_move: !image.states_segment() && image.segment() == SPARE_SEGMENTS[0],
         };
+        if let Some(stated) = slot.cartridge.cut_short_of() {
+            let actual = slot.cartridge.rom.len();
+            return Err(SetupError::CutShort { stated, actual });
+        }
         if let Some(other) = self.cartridges.first_mut()
             && !slot.avoid(other)
             && !other.avoid(&slot)
