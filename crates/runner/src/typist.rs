@@ -3,7 +3,8 @@
 //! A PCjr loses a key that arrives while NMI is masked, as it is during diskette transfers, or
 //! while the BIOS's queue is full; and programs empty that queue before they ask a question.
 //! So a key goes down when the guest asks the BIOS for one. A guest that never does that gets
-//! its keys once it has left the diskette alone for a while.
+//! its keys once it has left the diskette alone for a while, unless it is merely busy:
+//! that is told by running a copy of the machine ahead, to see whether it comes to ask.
 
 use std::collections::VecDeque;
 
@@ -20,6 +21,9 @@ const PATIENCE_BEFORE_BOOT: Ticks = 20 * SECOND;
 const UNASKED_KEY_TIME: Ticks = SECOND / 15;
 /// The most that a guest is given to act on the last key.
 const SETTLING_TIME: Ticks = SECOND / 10;
+/// How far ahead a silent guest is followed, and in what steps.
+const FORESIGHT: Ticks = 60 * SECOND;
+const FORESIGHT_STEP: Ticks = SECOND / 16;
 
 /// NMI, and the two interrupts that it passes a key through.
 const KEYBOARD_VECTORS: [u32; 3] = [0x02, 0x48, 0x09];
@@ -41,6 +45,27 @@ pub(crate) struct Typist {
     quiet_since: Ticks,
     last_heard: Ticks,
     has_booted: bool,
+    forecast: Option<Forecast>,
+}
+
+/// What a guest does if it is left alone.
+#[derive(Clone, Copy, Debug)]
+struct Forecast {
+    asks: bool,
+    until: Ticks,
+}
+
+impl Forecast {
+    fn of(machine: &Machine) -> Forecast {
+        let mut copy = machine.clone();
+        let end = machine.now() + FORESIGHT;
+        while !copy.activity().is_asking_for_key && copy.now() < end && copy.exit_code().is_none() {
+            copy.run_until(copy.now() + FORESIGHT_STEP);
+        }
+        let asks = copy.activity().is_asking_for_key;
+        let until = if asks { copy.now() } else { Ticks::MAX };
+        Forecast { asks, until }
+    }
 }
 
 impl Typist {
@@ -62,6 +87,7 @@ impl Typist {
         let (now, activity) = (machine.now(), machine.activity());
         if activity.is_asking_for_key || activity.has_booted != self.has_booted {
             self.quiet_since = now;
+            self.forecast = None;
         }
         self.has_booted = activity.has_booted;
         self.quiet_since = self.quiet_since.max(activity.last_diskette_access);
@@ -103,7 +129,7 @@ impl Typist {
             || machine.now() >= deaf_since + patience && !machine.cassette_motor_is_on()
     }
 
-    fn may_send_unasked(&self, machine: &Machine) -> bool {
+    fn may_send_unasked(&mut self, machine: &Machine) -> bool {
         let now = machine.now();
         let is_hooked = KEYBOARD_VECTORS.iter().any(|vector| {
             let segment = word(machine, vector * 4 + 2);
@@ -122,7 +148,15 @@ impl Typist {
         // A guest that has its own handler, and has never used the queue's service, may never empty it.
         let has_room = !queue.is_full || is_hooked && last_call.is_none();
         let is_gap_over = now >= self.last_sent + UNASKED_KEY_TIME;
-        has_room && is_gap_over && now >= self.quiet_since + patience
+        let is_due = has_room && is_gap_over && now >= self.quiet_since + patience;
+        is_due && (is_hooked || is_polling || !self.will_ask(machine))
+    }
+
+    fn will_ask(&mut self, machine: &Machine) -> bool {
+        self.forecast.take_if(|old| machine.now() > old.until);
+        self.forecast
+            .get_or_insert_with(|| Forecast::of(machine))
+            .asks
     }
 }
 
