@@ -39,6 +39,8 @@ impl Machine {
             self.board.stop_at(time);
             self.cpu.run(&mut self.board);
             self.board.refresh_all(self.now());
+            // Leave no trace of where the slice was meant to end.
+            self.board.stop_at(0);
         }
     }
 
