@@ -1,0 +1,13 @@
+//! The built command, run as a user would, on the guest programs in `tests/guests`.
+
+mod board;
+mod boot;
+mod cartridges;
+mod diskette;
+mod inputs;
+mod keyboard;
+mod mame;
+mod sound;
+mod steps;
+mod support;
+mod video;

@@ -1,0 +1,8 @@
+; Prints for ever.
+
+%include "guest.inc"
+
+main:   PRINT "and so on", 10
+        jmp main
+
+        END_GUEST
