@@ -124,7 +124,7 @@ impl Cpu {
             }
             Phase::Halted => {
                 self.boundary.phase = Phase::Halted;
-                self.biu.now = bus.next_poll().max(self.biu.now + 1);
+                self.biu.now = bus.next_poll().max(self.biu.now.saturating_add(1));
             }
             Phase::Between => {
                 self.prefixes = Prefixes::NONE;

@@ -69,13 +69,14 @@ impl BusUnit {
     /// Takes the next instruction byte, which costs a clock once it is there.
     #[inline(always)]
     pub fn take(&mut self, bus: &mut impl Bus) -> u8 {
-        let may_have_filled =
-            self.now + CYCLE * Clock::from(self.queued) > self.next_fetch + SOONEST_FULL;
+        let safe_until = self.next_fetch + SOONEST_FULL;
         if self.queued == 0 {
-            if !may_have_filled {
+            if self.now <= safe_until {
                 return self.take_from_memory(bus);
             }
-        } else if !may_have_filled && self.now >= self.filled_at {
+        } else if self.now + CYCLE * Clock::from(self.queued) <= safe_until
+            && self.now >= self.filled_at
+        {
             return self.take_from_queue();
         }
         self.take_near_full(bus)
@@ -106,6 +107,7 @@ impl BusUnit {
     }
 
     /// Takes a byte when doing so may restart prefetching.
+    #[cold]
     #[inline(never)]
     fn take_near_full(&mut self, bus: &mut impl Bus) -> u8 {
         while self.queued < CAPACITY - 1 && self.next_fetch_has_ended(bus) {
@@ -205,6 +207,11 @@ impl BusUnit {
 
     #[inline(never)]
     pub fn read<W: Width>(&mut self, bus: &mut impl Bus, segment: u16, offset: u16) -> u16 {
+        self.read_inline::<W>(bus, segment, offset)
+    }
+
+    #[inline(always)]
+    pub fn read_inline<W: Width>(&mut self, bus: &mut impl Bus, segment: u16, offset: u16) -> u16 {
         let mut bytes = [0; 2];
         self.transfer::<W, _>(bus, offset, |bus, offset, half, t1| {
             let address = physical(base(segment), offset);
@@ -216,6 +223,17 @@ impl BusUnit {
 
     #[inline(never)]
     pub fn write<W: Width>(&mut self, bus: &mut impl Bus, segment: u16, offset: u16, value: u16) {
+        self.write_inline::<W>(bus, segment, offset, value);
+    }
+
+    #[inline(always)]
+    pub fn write_inline<W: Width>(
+        &mut self,
+        bus: &mut impl Bus,
+        segment: u16,
+        offset: u16,
+        value: u16,
+    ) {
         self.transfer::<W, _>(bus, offset, |bus, offset, half, t1| {
             let address = physical(base(segment), offset);
             let end = memory_cycle(bus, Transfer::Write, address, t1);

@@ -7,12 +7,17 @@ use crate::addressing::Repeat;
 use crate::alu::{ADC, ADD, AND, CMP, OR, SBB, SUB, XOR};
 use crate::boundary::Shadow;
 use crate::bus::Bus;
+use crate::flags::Flags;
 use crate::registers::{DS, ES};
 use crate::strings::{CMPS, LODS, MOVS, SCAS, STOS};
 use crate::width::{Byte, Word};
 
 impl Cpu {
     #[inline(always)]
+    #[expect(
+        clippy::manual_range_patterns,
+        reason = "ranges are compiled to comparisons outside the jump table"
+    )]
     pub(crate) fn execute(&mut self, bus: &mut impl Bus, opcode: u8) {
         match opcode {
             0x00 => self.alu_to_operand::<Byte>(bus, ADD),
@@ -73,11 +78,30 @@ impl Cpu {
             0x2F => self.decimal_adjust(SUB),
             0x37 => self.ascii_adjust(ADD, 1),
             0x3F => self.ascii_adjust(SUB, -1),
-            0x40..=0x47 => self.count_register(opcode, 1),
-            0x48..=0x4F => self.count_register(opcode, -1),
-            0x50..=0x57 => self.push_register(bus, opcode),
-            0x58..=0x5F => self.pop_register(bus, opcode),
-            0x60..=0x7F => self.jump_if(bus, self.flags.condition(opcode)),
+            0x40 | 0x41 | 0x42 | 0x43 | 0x44 | 0x45 | 0x46 | 0x47 => self.count_register(opcode, 1),
+            0x48 | 0x49 | 0x4A | 0x4B | 0x4C | 0x4D | 0x4E | 0x4F => {
+                self.count_register(opcode, -1)
+            }
+            0x50 | 0x51 | 0x52 | 0x53 | 0x54 | 0x55 | 0x56 | 0x57 => {
+                self.push_register(bus, opcode)
+            }
+            0x58 | 0x59 | 0x5A | 0x5B | 0x5C | 0x5D | 0x5E | 0x5F => self.pop_register(bus, opcode),
+            0x60 | 0x70 => self.jump_if(bus, self.flags.condition(0x0)),
+            0x61 | 0x71 => self.jump_if(bus, self.flags.condition(0x1)),
+            0x62 | 0x72 => self.jump_if(bus, self.flags.condition(0x2)),
+            0x63 | 0x73 => self.jump_if(bus, self.flags.condition(0x3)),
+            0x64 | 0x74 => self.jump_if(bus, self.flags.condition(0x4)),
+            0x65 | 0x75 => self.jump_if(bus, self.flags.condition(0x5)),
+            0x66 | 0x76 => self.jump_if(bus, self.flags.condition(0x6)),
+            0x67 | 0x77 => self.jump_if(bus, self.flags.condition(0x7)),
+            0x68 | 0x78 => self.jump_if(bus, self.flags.condition(0x8)),
+            0x69 | 0x79 => self.jump_if(bus, self.flags.condition(0x9)),
+            0x6A | 0x7A => self.jump_if(bus, self.flags.condition(0xA)),
+            0x6B | 0x7B => self.jump_if(bus, self.flags.condition(0xB)),
+            0x6C | 0x7C => self.jump_if(bus, self.flags.condition(0xC)),
+            0x6D | 0x7D => self.jump_if(bus, self.flags.condition(0xD)),
+            0x6E | 0x7E => self.jump_if(bus, self.flags.condition(0xE)),
+            0x6F | 0x7F => self.jump_if(bus, self.flags.condition(0xF)),
             0x80 | 0x82 => self.alu_immediate::<Byte, Byte>(bus),
             0x81 => self.alu_immediate::<Word, Word>(bus),
             0x83 => self.alu_immediate::<Word, Byte>(bus),
@@ -93,7 +117,9 @@ impl Cpu {
             0x8D => self.load_address(bus),
             0x8E => self.move_to_segment(bus),
             0x8F => self.pop_operand(bus),
-            0x90..=0x97 => self.exchange_accumulator(opcode),
+            0x90 | 0x91 | 0x92 | 0x93 | 0x94 | 0x95 | 0x96 | 0x97 => {
+                self.exchange_accumulator(opcode)
+            }
             0x98 => self.byte_to_word(),
             0x99 => self.word_to_double_word(),
             0x9A => self.call_far(bus),
@@ -119,8 +145,12 @@ impl Cpu {
             0xAD => self.string::<Word, LODS>(bus),
             0xAE => self.string::<Byte, SCAS>(bus),
             0xAF => self.string::<Word, SCAS>(bus),
-            0xB0..=0xB7 => self.move_immediate_to_register::<Byte>(bus, opcode),
-            0xB8..=0xBF => self.move_immediate_to_register::<Word>(bus, opcode),
+            0xB0 | 0xB1 | 0xB2 | 0xB3 | 0xB4 | 0xB5 | 0xB6 | 0xB7 => {
+                self.move_immediate_to_register::<Byte>(bus, opcode)
+            }
+            0xB8 | 0xB9 | 0xBA | 0xBB | 0xBC | 0xBD | 0xBE | 0xBF => {
+                self.move_immediate_to_register::<Word>(bus, opcode)
+            }
             0xC0 | 0xC2 => self.return_and_release(bus, false),
             0xC1 | 0xC3 => self.return_near(bus),
             0xC4 => self.load_pointer(bus, ES),
@@ -142,7 +172,7 @@ impl Cpu {
             0xD6 => self.carry_to_al(),
             0xD7 => self.translate(bus),
             // ESC reads its operand for a coprocessor to see.
-            0xD8..=0xDF => _ = self.operand::<Word>(bus),
+            0xD8 | 0xD9 | 0xDA | 0xDB | 0xDC | 0xDD | 0xDE | 0xDF => _ = self.operand::<Word>(bus),
             0xE0 => self.loop_while(bus, false),
             0xE1 => self.loop_while(bus, true),
             0xE2 => self.loop_on_count(bus),
@@ -166,27 +196,24 @@ impl Cpu {
                 self.prefix();
             }
             0xF4 => self.halt(bus),
-            0xF5 | 0xF8..=0xFD => self.change_flag(opcode),
+            0xF5 => self.change_flags(|flags| flags.carry ^= true),
             0xF6 => self.unary_group::<Byte>(bus),
             0xF7 => self.unary_group::<Word>(bus),
+            0xF8 | 0xF9 => self.change_flags(|flags| flags.carry = opcode == 0xF9),
+            0xFA => self.change_flags(|flags| flags.interrupt = false),
+            0xFB => {
+                self.change_flags(|flags| flags.interrupt = true);
+                self.boundary.cast(Shadow::Intr);
+            }
+            0xFC | 0xFD => self.change_flags(|flags| flags.direction = opcode == 0xFD),
             0xFE => self.mixed_group::<Byte>(bus),
             0xFF => self.mixed_group::<Word>(bus),
         }
     }
 
     #[inline(always)]
-    fn change_flag(&mut self, opcode: u8) {
+    fn change_flags(&mut self, change: impl FnOnce(&mut Flags)) {
         self.idle(1);
-        let set = opcode & 1 != 0;
-        match opcode {
-            0xF5 => self.flags.carry = !self.flags.carry,
-            0xF8 | 0xF9 => self.flags.carry = set,
-            0xFA => self.flags.interrupt = false,
-            0xFB => {
-                self.flags.interrupt = true;
-                self.boundary.cast(Shadow::Intr);
-            }
-            _ => self.flags.direction = set,
-        }
+        change(&mut self.flags);
     }
 }

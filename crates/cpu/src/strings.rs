@@ -28,14 +28,14 @@ impl Cpu {
     #[inline(always)]
     fn read_element<W: Width>(&mut self, bus: &mut impl Bus, segment: u16, register: u8) -> u16 {
         let offset = self.next_element::<W>(register);
-        self.biu.read::<W>(bus, segment, offset)
+        self.biu.read_inline::<W>(bus, segment, offset)
     }
 
     #[inline(always)]
     fn write_element<W: Width>(&mut self, bus: &mut impl Bus, value: u16) {
         let offset = self.next_element::<W>(DI);
         self.biu
-            .write::<W>(bus, self.regs.segment(ES), offset, value);
+            .write_inline::<W>(bus, self.regs.segment(ES), offset, value);
     }
 
     /// Does one element, up to where microcode asks whether there is a `REP`.
@@ -71,7 +71,7 @@ impl Cpu {
         self.idle(2);
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn string<W: Width, const KIND: u8>(&mut self, bus: &mut impl Bus) {
         self.idle(2);
         if self.prefixes.repeat == Repeat::Never {
