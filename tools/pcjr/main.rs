@@ -1,5 +1,6 @@
 //! The `pcjr` command: arguments and printing, with the work left to the libraries.
 
+mod basic;
 mod cart;
 mod console;
 mod files;
@@ -29,6 +30,8 @@ enum Command {
     #[command(subcommand)]
     Cart(cart::Command),
     #[command(subcommand)]
+    Basic(basic::Command),
+    #[command(subcommand)]
     Firmware(firmware::Command),
 }
 
@@ -45,6 +48,7 @@ fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Cart(command) => cart::run(&command),
+        Command::Basic(command) => basic::run(&command),
         Command::Firmware(command) => firmware::run(&command),
     };
     match outcome {

@@ -1,0 +1,107 @@
+//! `pcjr basic`: program files to text, and back.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::Subcommand;
+use pcjr_basic::{Program, Warning};
+
+use crate::files::{self, InFile};
+use crate::{Verdict, console};
+
+const WARNINGS_SHOWN: usize = 20;
+
+/// Turn BASIC program files into text, and back.
+#[derive(Subcommand)]
+#[command(after_help = "Example:\n  pcjr basic list DONKEY.BAS")]
+pub enum Command {
+    /// Print a program as UTF-8 text.
+    #[command(after_help = "Example:\n  pcjr basic list DONKEY.BAS -o donkey.txt")]
+    List {
+        /// A tokenised, protected or text program.
+        input: PathBuf,
+        /// Write the listing to this file.
+        #[arg(short, long)]
+        output: Option<PathBuf>,
+        /// Write text that BASIC itself loads: code page 437, CR LF and a closing Ctrl-Z.
+        #[arg(long)]
+        dos: bool,
+        /// Print the listing and any warnings as JSON.
+        #[arg(long, conflicts_with_all = ["dos", "output"])]
+        json: bool,
+    },
+    /// Write a program as BASIC's SAVE does.
+    #[command(
+        alias = "tokenise",
+        after_help = "Example:\n  pcjr basic tokenize game.txt -o GAME.BAS"
+    )]
+    Tokenize {
+        /// A text, tokenised or protected program.
+        input: PathBuf,
+        /// The program file to write.
+        #[arg(short, long)]
+        output: PathBuf,
+        /// Encipher it as SAVE ,P does, so that BASIC will not list it.
+        #[arg(long)]
+        protect: bool,
+    },
+}
+
+pub fn run(command: &Command) -> Result<Verdict> {
+    let (Command::List { input, .. } | Command::Tokenize { input, .. }) = command;
+    let program = Program::from_file(&files::read(input)?).in_file(input)?;
+    let write = |output: &Path, bytes: &[u8]| {
+        files::check_output(output, &[input])?;
+        files::write(output, bytes)
+    };
+    let mut warnings = program.warnings().to_vec();
+    match command {
+        Command::List {
+            output, dos, json, ..
+        } => {
+            warnings.extend(program.listing_warnings());
+            let text = if *dos {
+                program.dos_listing()
+            } else {
+                program.listing().into_bytes()
+            };
+            match output {
+                Some(output) => write(output, &text)?,
+                None if *json => console::print_json(&serde_json::json!({
+                    "protected": program.is_protected(),
+                    "damaged": program.is_damaged(),
+                    "lines": program.listing().lines().collect::<Vec<_>>(),
+                    "warnings": warnings.iter().map(Warning::to_string).collect::<Vec<_>>(),
+                }))?,
+                None => console::write(text)?,
+            }
+        }
+        Command::Tokenize {
+            output, protect, ..
+        } => write(output, &program.to_file(*protect))?,
+    }
+    report(input, warnings);
+    Ok(if program.is_damaged() {
+        Verdict::Fault
+    } else {
+        Verdict::Good
+    })
+}
+
+fn report(input: &Path, mut warnings: Vec<Warning>) {
+    let input = input.display();
+    warnings.sort_by_key(|warning| !warning.is_damage());
+    for warning in warnings.iter().take(WARNINGS_SHOWN) {
+        if warning.is_damage() {
+            console::error(format_args!("{input}: {warning}"));
+        } else {
+            console::warn(format_args!("{input}: {warning}"));
+        }
+    }
+    if warnings.len() > WARNINGS_SHOWN {
+        console::warn(format_args!(
+            "{input}: and {} more",
+            warnings.len() - WARNINGS_SHOWN
+        ));
+    }
+}
