@@ -32,6 +32,11 @@ pub fn print_json(report: &impl serde::Serialize) -> Result<()> {
     print(serde_json::to_string_pretty(report)?)
 }
 
+/// Code page 437 text from a file, with pictures for the control codes that would drive a terminal.
+pub fn harmless(text: &[u8]) -> String {
+    text.iter().copied().map(pcjr_text::glyph).collect()
+}
+
 /// Whether a write has found that nobody reads standard output any more.
 pub fn is_closed() -> bool {
     IS_CLOSED.load(Ordering::Relaxed)

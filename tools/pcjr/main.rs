@@ -5,7 +5,9 @@ mod cart;
 mod console;
 mod files;
 mod firmware;
+mod info;
 mod picture;
+mod report;
 mod run;
 mod values;
 
@@ -27,6 +29,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Run(Box<run::Arguments>),
+    Info(info::Arguments),
     #[command(subcommand)]
     Cart(cart::Command),
     #[command(subcommand)]
@@ -47,6 +50,7 @@ const CANNOT_RUN: u8 = 2;
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Info(arguments) => info::run(&arguments),
         Command::Cart(command) => cart::run(&command),
         Command::Basic(command) => basic::run(&command),
         Command::Firmware(command) => firmware::run(&command),

@@ -1,20 +1,16 @@
-//! The files that hold a cartridge: JRC, PCJRCART and raw dumps.
+//! The files that hold a cartridge: JRC, PCJRCART, Intel HEX and raw dumps.
 
-use crate::module::SIGNATURE;
-use crate::{Cartridge, WINDOW};
-
-const JRC_SIGNATURE: &[u8] = b"PCjr Cartridge image file";
-const JRC_HEADER: usize = 512;
-const JRC_VERSION: usize = 460;
-const JRC_SEGMENT: usize = 462;
-const JRC_UNDECODED: usize = 464;
+use crate::module::{BASIC_SEGMENT, Checksum, SCAN_STEP, SIGNATURE, is_basic, stated_length};
+use crate::{Cartridge, ERASED, WINDOW, intel_hex, jrc};
 
 const PCJRCART_SIGNATURE: &[u8] = b"Filename: ";
 const PCJRCART_HEADER: usize = 128;
+const PCJRCART_MARK: usize = 56;
 const PCJRCART_SEGMENT: usize = 0x61;
 
-const LARGEST_ROM: usize = 2 * WINDOW;
-const ROM_SPACE: std::ops::Range<usize> = 0xC0000..0x100000;
+pub(crate) const LARGEST_ROM: usize = 2 * WINDOW;
+pub(crate) const ROM_SPACE: std::ops::Range<usize> = 0xC0000..0x100000;
+pub(crate) const USUAL_SEGMENT: u16 = 0xE000;
 
 /// Why a file is no cartridge.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -29,62 +25,102 @@ pub enum Error {
     /// A PCJRCART header's segment is not a number.
     #[error("the PCJRCART header has no hexadecimal segment at offset 61h")]
     UnreadableSegment,
-    /// The header puts the ROM where there is none.
-    #[error("its header puts {length} bytes at segment {segment:04X}, outside C000 to FFFF")]
+    /// The segment puts the ROM where there is none.
+    #[error("{length} bytes at segment {segment:04X} lie outside the ROM space, C000 to FFFF")]
     OutOfRange {
-        /// The segment that the header gives.
+        /// Where the ROM would begin.
         segment: u16,
         /// The bytes of ROM.
         length: usize,
+    },
+    /// A line of Intel HEX is wrong.
+    #[error("line {line} of the Intel HEX: {cause}")]
+    IntelHex {
+        /// Counted from 1.
+        line: usize,
+        /// What is wrong with it.
+        cause: String,
     },
     /// A raw file is neither a module nor a system ROM.
     #[error("it neither begins with 55 AA nor is a system ROM, so a PCjr would ignore it")]
     NoHeader,
 }
 
+/// The form of a cartridge file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Container {
+    /// A 512-byte header with a segment, an address mask and a comment.
+    Jrc,
+    /// A 128-byte header of text.
+    Pcjrcart,
+    /// An EPROM programmer's text.
+    IntelHex,
+    /// The ROM alone.
+    Raw,
+}
+
+impl std::fmt::Display for Container {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(match self {
+            Container::Jrc => "JRC",
+            Container::Pcjrcart => "PCJRCART",
+            Container::IntelHex => "Intel HEX",
+            Container::Raw => "raw",
+        })
+    }
+}
+
 /// The content of a cartridge file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Image {
-    stated_segment: Option<u16>,
-    /// Address bits that the cartridge ignores, so that its ROM repeats.
-    undecoded: u16,
-    rom: Vec<u8>,
+    pub(crate) container: Container,
+    pub(crate) stated_segment: Option<u16>,
+    pub(crate) header: jrc::Header,
+    pub(crate) rom: Vec<u8>,
+}
+
+impl From<Cartridge> for Image {
+    fn from(cartridge: Cartridge) -> Image {
+        Image::new(Container::Raw, Some(cartridge.segment), &cartridge.rom)
+    }
 }
 
 impl Image {
     /// Whether the bytes begin as a cartridge file does, or are a raw system ROM.
     pub fn is_plausible(file: &[u8]) -> bool {
-        file.starts_with(JRC_SIGNATURE)
+        file.starts_with(jrc::SIGNATURE)
             || is_pcjrcart(file)
-            || file.len() <= LARGEST_ROM && (file.starts_with(&SIGNATURE) || is_system_rom(file))
+            || intel_hex::is_plausible(file)
+            || is_dump(file)
     }
 
-    /// Reads any of the three containers.
+    /// Reads any of the containers.
     pub fn parse(file: &[u8]) -> Result<Image, Error> {
-        let image = if file.starts_with(JRC_SIGNATURE) {
-            let (header, rom) = file.split_at_checked(JRC_HEADER).ok_or(Error::NoData)?;
-            let word = |at: usize| u16::from_le_bytes([header[at], header[at + 1]]);
-            Image::new(Some(word(JRC_SEGMENT)), word(JRC_UNDECODED), rom)
+        Image::parse_at(file, None)
+    }
+
+    /// The same, but a `segment` overrides the file's own. The ROM then needs no header.
+    pub fn parse_at(file: &[u8], segment: Option<u16>) -> Result<Image, Error> {
+        let mut image = if file.starts_with(jrc::SIGNATURE) {
+            jrc::parse(file)?
         } else if is_pcjrcart(file) {
-            let (header, rom) = file
-                .split_at_checked(PCJRCART_HEADER)
-                .ok_or(Error::NoData)?;
-            let segment = str::from_utf8(&header[PCJRCART_SEGMENT..][..4])
-                .ok()
-                .and_then(|digits| u16::from_str_radix(digits, 16).ok())
-                .ok_or(Error::UnreadableSegment)?;
-            Image::new(Some(segment), 0, rom)
+            parse_pcjrcart(file)?
+        } else if intel_hex::is_plausible(file) {
+            intel_hex::parse(file)?
         } else {
-            Image::new(None, 0, file)
+            Image::new(Container::Raw, None, file)
         };
+        image.stated_segment = segment.or(image.stated_segment);
         image.validate()?;
         Ok(image)
     }
 
-    fn new(stated_segment: Option<u16>, undecoded: u16, rom: &[u8]) -> Image {
+    pub(crate) fn new(container: Container, stated_segment: Option<u16>, rom: &[u8]) -> Image {
         Image {
+            container,
             stated_segment,
-            undecoded,
+            header: jrc::Header::default(),
             rom: rom.to_vec(),
         }
     }
@@ -97,7 +133,7 @@ impl Image {
         if length > LARGEST_ROM {
             return Err(Error::TooLarge(length));
         }
-        if self.stated_segment.is_none() && !Image::is_plausible(&self.rom) {
+        if self.stated_segment.is_none() && !is_dump(&self.rom) {
             return Err(Error::NoHeader);
         }
         let segment = self.segment();
@@ -108,15 +144,42 @@ impl Image {
         Ok(())
     }
 
+    /// The form of the file.
+    pub fn container(&self) -> Container {
+        self.container
+    }
+
+    /// The ROM as stored, without the mirrors that an address mask adds.
+    pub fn rom(&self) -> &[u8] {
+        &self.rom
+    }
+
+    /// The program that made a JRC file, in code page 437.
+    pub fn creator(&self) -> &[u8] {
+        &self.header.creator
+    }
+
+    /// The container's comment, in code page 437.
+    pub fn comment(&self) -> &[u8] {
+        &self.header.comment
+    }
+
+    /// The address bits that the cartridge ignores, so that its ROM repeats.
+    pub fn mirror_mask(&self) -> u16 {
+        // Bits within the chip are always decoded, whatever the header says.
+        let within_chip = self.rom.len().next_power_of_two() - 1;
+        self.header.mask & ((WINDOW - 1) & !within_chip) as u16
+    }
+
     /// Where the ROM belongs: as the container says, or else as its content suggests.
     pub fn segment(&self) -> u16 {
         self.stated_segment.unwrap_or_else(|| {
-            if !self.rom.starts_with(&SIGNATURE) {
+            if is_basic(&self.rom) {
+                BASIC_SEGMENT
+            } else if !self.rom.starts_with(&SIGNATURE) && is_system_rom(&self.rom) {
                 ((ROM_SPACE.end - self.rom.len()) / 16) as u16
-            } else if self.rom.get(3..6) == Some(&[0xCB, 0xAA, 0x55]) {
-                0xD000
             } else {
-                0xE000
+                USUAL_SEGMENT
             }
         })
     }
@@ -129,34 +192,46 @@ impl Image {
     /// The cartridge that the file describes.
     pub fn to_cartridge(&self) -> Cartridge {
         let segment = self.segment();
-        let chip = self.rom.len().next_power_of_two();
-        // Bits within the chip are always decoded, whatever the header says.
-        let undecoded = usize::from(self.undecoded) & (WINDOW - 1) & !(chip - 1);
+        let undecoded = usize::from(self.mirror_mask());
         let room = WINDOW - usize::from(segment) * 16 % WINDOW;
         let length = (undecoded + self.rom.len()).min(room.max(self.rom.len()));
         let rom = (0..length)
-            .map(|offset| self.rom.get(offset & !undecoded).copied().unwrap_or(0xFF))
+            .map(|offset| self.rom.get(offset & !undecoded).copied().unwrap_or(ERASED))
             .collect();
         Cartridge { segment, rom }
     }
 }
 
-impl Cartridge {
-    /// The cartridge as a JRC file.
-    pub fn to_jrc(&self) -> Vec<u8> {
-        let mut file = JRC_SIGNATURE.to_vec();
-        file.extend(format!("\r\n{:30}\r\n", "pcjr").bytes());
-        file.resize(JRC_VERSION, 0x1A);
-        file.extend([1, 0]);
-        file.extend(self.segment.to_le_bytes());
-        file.resize(JRC_HEADER, 0);
-        file.extend(&self.rom);
-        file
-    }
+fn is_pcjrcart(file: &[u8]) -> bool {
+    file.starts_with(PCJRCART_SIGNATURE)
+        && file.get(PCJRCART_MARK..PCJRCART_MARK + 4) == Some(b"PCJR")
 }
 
-fn is_pcjrcart(file: &[u8]) -> bool {
-    file.starts_with(PCJRCART_SIGNATURE) && file.get(56..60) == Some(b"PCJR")
+fn parse_pcjrcart(file: &[u8]) -> Result<Image, Error> {
+    let (header, rom) = file
+        .split_at_checked(PCJRCART_HEADER)
+        .ok_or(Error::NoData)?;
+    let segment = str::from_utf8(&header[PCJRCART_SEGMENT..][..4])
+        .ok()
+        .and_then(|digits| u16::from_str_radix(digits, 16).ok())
+        .ok_or(Error::UnreadableSegment)?;
+    let mut image = Image::new(Container::Pcjrcart, Some(segment), rom);
+    let first_line = header[..PCJRCART_MARK].split(|&byte| byte == b'\r').next();
+    image.header.comment = jrc::unpadded(first_line.unwrap_or_default());
+    Ok(image)
+}
+
+/// A dump of both windows may begin with the empty one.
+fn is_dump(rom: &[u8]) -> bool {
+    let has_sound_module = |offset: usize| {
+        let rest = &rom[offset..];
+        let module = rest.get(..stated_length(rest)).unwrap_or_default();
+        module.starts_with(&SIGNATURE) && Checksum::Crc.holds(module)
+    };
+    rom.len() <= LARGEST_ROM
+        && (rom.starts_with(&SIGNATURE)
+            || is_system_rom(rom)
+            || (0..rom.len()).step_by(SCAN_STEP).any(has_sound_module))
 }
 
 /// A system ROM has no header, but a far jump into itself where the 8088 starts.

@@ -9,14 +9,23 @@
 //! # Ok::<(), pcjr_cart::Error>(())
 //! ```
 
+mod check;
 mod chip;
+mod command;
 mod container;
+mod fix;
 mod intel_hex;
+mod jrc;
 mod module;
+mod slots;
 
-pub use container::{Error, Image};
+pub use check::{Finding, Report, Severity, check};
+pub use command::Command;
+pub use container::{Container, Error, Image};
+pub use fix::FixError;
 pub use intel_hex::to_intel_hex;
-pub use module::seal;
+pub use module::{Checksum, Kind, Module, seal};
+pub use slots::plug_in;
 
 /// The span of one chip select.
 const WINDOW: usize = 0x8000;
@@ -39,10 +48,16 @@ impl Cartridge {
         start..start + self.rom.len()
     }
 
+    /// The segments of the 32K windows that it takes, each wholly.
+    pub fn windows(&self) -> impl Iterator<Item = u16> + use<> {
+        let addresses = self.addresses();
+        (addresses.start / WINDOW..addresses.end.div_ceil(WINDOW))
+            .map(|window| (window * WINDOW / 16) as u16)
+    }
+
     /// Whether the two need the same chip select, so cannot be plugged in together.
     pub fn collides_with(&self, other: &Cartridge) -> bool {
-        let (ours, theirs) = (self.addresses(), other.addresses());
-        ours.start / WINDOW < theirs.end.div_ceil(WINDOW)
-            && theirs.start / WINDOW < ours.end.div_ceil(WINDOW)
+        self.windows()
+            .any(|ours| other.windows().any(|theirs| ours == theirs))
     }
 }

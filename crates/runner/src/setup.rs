@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pcjr_cart::{Cartridge, Image};
+use pcjr_cart::{Image, Severity};
 use pcjr_disk::Diskette;
 use pcjr_machine::{Config, Machine, RamSize};
 
@@ -11,8 +11,6 @@ const DISKETTE_EXTENSIONS: [&str; 9] = [
     "img", "ima", "dsk", "vfd", "flp", "160", "180", "320", "360",
 ];
 const SLOTS: usize = 2;
-/// Where a raw dump, which has no address, goes if its usual place is taken.
-const SPARE_SEGMENTS: [u16; 4] = [0xE000, 0xD000, 0xE800, 0xD800];
 
 /// Why a file cannot go into the machine.
 #[derive(Debug, thiserror::Error)]
@@ -66,35 +64,8 @@ pub struct Setup {
     pub write_protect: bool,
     bios: Option<Box<[u8; 0x10000]>>,
     font: Option<Box<[u8; 2048]>>,
-    cartridges: Vec<Slot>,
+    cartridges: Vec<Image>,
     diskette: Option<Diskette>,
-}
-
-#[derive(Clone, Debug)]
-struct Slot {
-    cartridge: Cartridge,
-    can_move: bool,
-}
-
-impl Slot {
-    /// Moves clear of `other` if need be, and says whether it then is.
-    fn avoid(&mut self, other: &Slot) -> bool {
-        let usual = self.cartridge.segment;
-        let spares = if self.can_move {
-            &SPARE_SEGMENTS[..]
-        } else {
-            &[]
-        };
-        for &segment in std::iter::once(&usual).chain(spares) {
-            self.cartridge.segment = segment;
-            let fits = segment == usual || self.cartridge.addresses().end <= 0xF0000;
-            if fits && !self.cartridge.collides_with(&other.cartridge) {
-                return true;
-            }
-        }
-        self.cartridge.segment = usual;
-        false
-    }
 }
 
 impl Setup {
@@ -142,34 +113,23 @@ impl Setup {
         if self.cartridges.len() == SLOTS {
             return Err(SetupError::SlotsFull);
         }
-        let mut slot = Slot {
-            cartridge: image.to_cartridge(),
-            can_move: !image.states_segment() && image.segment() == SPARE_SEGMENTS[0],
-        };
-        if let Some(stated) = slot.cartridge.cut_short_of() {
-            let actual = slot.cartridge.rom.len();
+        let cartridge = image.to_cartridge();
+        if let Some(stated) = cartridge.cut_short_of() {
+            let actual = cartridge.rom.len();
             return Err(SetupError::CutShort { stated, actual });
         }
-        if let Some(other) = self.cartridges.first_mut()
-            && !slot.avoid(other)
-            && !other.avoid(&slot)
+        let images = [&self.cartridges[..], &[image]].concat();
+        if let [first, second] = &pcjr_cart::plug_in(&images)[..]
+            && first.collides_with(second)
         {
-            return Err(SetupError::Collision(
-                slot.cartridge.segment.max(other.cartridge.segment),
-            ));
+            return Err(SetupError::Collision(first.segment.max(second.segment)));
         }
-        let warn = |segment| {
-            format!(
-                "the module at segment {segment:04X} has a bad CRC, so the BIOS will not start it"
-            )
-        };
-        let warnings = slot
-            .cartridge
-            .damaged_modules()
-            .into_iter()
-            .map(warn)
+        let warnings = (pcjr_cart::check(&images).pop().into_iter())
+            .flat_map(|report| report.findings)
+            .filter(|finding| finding.severity == Severity::Fault)
+            .map(|finding| finding.to_string())
             .collect();
-        self.cartridges.push(slot);
+        self.cartridges = images;
         Ok(warnings)
     }
 
@@ -189,11 +149,7 @@ impl Setup {
 
     /// The machine, just switched on.
     pub fn build(&self) -> Machine {
-        let cartridges: Vec<_> = self
-            .cartridges
-            .iter()
-            .map(|slot| slot.cartridge.clone())
-            .collect();
+        let cartridges = pcjr_cart::plug_in(&self.cartridges);
         let mut config = Config::new(
             self.bios.as_deref().unwrap_or(pcjr_firmware::BIOS),
             self.font.as_deref().unwrap_or(pcjr_firmware::FONT),

@@ -5,35 +5,78 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use pcjr_cart::Image;
+use serde_json::json;
 
-use super::output::OutputOptions;
-use crate::files::{self, InFile};
-use crate::{Verdict, console, values};
+use super::input::InputOptions;
+use super::output::{Format, OutputOptions};
+use super::summary::Hex;
+use crate::{Verdict, console};
 
 /// Put a cartridge into another container, or fit it to an EPROM
 #[derive(Args)]
-#[command(after_help = "Example:\n  pcjr cart convert dump.bin -o game.jrc --segment D000")]
+#[command(
+    after_help = "Examples:\n  pcjr cart convert dump.bin -o game.jrc --segment D000\n  pcjr cart convert game.jrc -o game.hex --eprom 27256"
+)]
 pub struct Arguments {
-    /// A JRC, PCJRCART or raw file
+    /// A JRC, PCJRCART, Intel HEX or raw file
     #[arg(value_name = "IN")]
-    input: PathBuf,
+    file: PathBuf,
     #[command(flatten)]
     output: OutputOptions,
-    /// Where the ROM belongs, if the file does not say
-    #[arg(long, value_parser = values::hex)]
-    segment: Option<u16>,
+    #[command(flatten)]
+    input: InputOptions,
     /// Report as JSON
     #[arg(long)]
     json: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
-    let image = Image::parse(&files::read(&arguments.input)?).in_file(&arguments.input)?;
-    let mut cartridge = image.to_cartridge();
-    cartridge.segment = arguments.segment.unwrap_or(cartridge.segment);
-    let written = arguments.output.write(&cartridge)?;
+    let image = arguments.input.read(&arguments.file)?;
+    let written = arguments.output.write_image(&image, &[&arguments.file])?;
+    let dropped = note_losses(&image, arguments.output.format());
+    let outputs: Vec<_> = written
+        .iter()
+        .map(|path| path.display().to_string())
+        .collect();
     if arguments.json {
-        console::print_json(&written)?;
+        console::print_json(
+            &json!({ "outputs": outputs, "segment": Hex(image.segment()), "dropped": dropped }),
+        )?;
+    } else {
+        console::print(format_args!("wrote {}", outputs.join(", ")))?;
     }
     Ok(Verdict::Good)
+}
+
+/// Says what `format` has to assume or cannot hold, and gives the latter.
+pub fn note_losses(image: &Image, format: Format) -> Vec<String> {
+    let segment = Hex(image.segment());
+    if format == Format::Jrc {
+        if !image.states_segment() {
+            console::note(format_args!(
+                "note: the input has no address, so segment {segment} was assumed; --segment sets another"
+            ));
+        }
+        return Vec::new();
+    }
+    let facts = [
+        (image.states_segment(), format!("segment {segment}")),
+        (
+            image.mirror_mask() != 0,
+            format!("address mask {}", Hex(image.mirror_mask())),
+        ),
+        (!image.creator().is_empty(), "creator".into()),
+        (!image.comment().is_empty(), "comment".into()),
+    ];
+    let dropped: Vec<_> = facts
+        .into_iter()
+        .filter_map(|(is_there, fact)| is_there.then_some(fact))
+        .collect();
+    if !dropped.is_empty() {
+        console::note(format_args!(
+            "note: dropped what only a JRC file holds: {}",
+            dropped.join(", ")
+        ));
+    }
+    dropped
 }

@@ -1,7 +1,12 @@
 //! `pcjr cart`: making, checking and converting cartridges.
 
+mod check;
 mod convert;
+mod fix;
+pub mod info;
+pub mod input;
 mod output;
+mod summary;
 
 use anyhow::Result;
 use clap::Subcommand;
@@ -11,11 +16,17 @@ use crate::Verdict;
 /// Build, check and convert cartridge ROMs
 #[derive(Subcommand)]
 pub enum Command {
+    Fix(fix::Arguments),
+    Check(check::Arguments),
+    Info(info::Arguments),
     Convert(convert::Arguments),
 }
 
 pub fn run(command: &Command) -> Result<Verdict> {
     match command {
+        Command::Fix(arguments) => fix::run(arguments),
+        Command::Check(arguments) => check::run(arguments),
+        Command::Info(arguments) => info::run(arguments),
         Command::Convert(arguments) => convert::run(arguments),
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
-use pcjr_cart::Cartridge;
+use pcjr_cart::{Cartridge, Image};
 
 use crate::files::{self, InFile, Output};
 use crate::values;
@@ -46,7 +46,12 @@ impl OutputOptions {
 
     /// The same, but refuses to replace any of `inputs`.
     pub fn write_sparing(&self, cartridge: &Cartridge, inputs: &[&Path]) -> Result<Vec<PathBuf>> {
-        let contents = self.contents(cartridge).in_file(&self.output)?;
+        self.write_image(&cartridge.clone().into(), inputs)
+    }
+
+    /// The same, keeping in a JRC file what the image's own container said.
+    pub fn write_image(&self, image: &Image, inputs: &[&Path]) -> Result<Vec<PathBuf>> {
+        let contents = self.contents(image).in_file(&self.output)?;
         let paths: Vec<_> = match contents.len() {
             1 => vec![self.output.clone()],
             count => (1..=count).map(|chip| self.numbered(chip)).collect(),
@@ -62,10 +67,24 @@ impl OutputOptions {
         Ok(paths)
     }
 
-    fn contents(&self, cartridge: &Cartridge) -> Result<Vec<Vec<u8>>> {
+    /// `image` as it is once written whole in this format.
+    pub fn read_back(&self, image: &Image) -> Result<Image> {
+        let file = match self.format() {
+            Format::Jrc => image.to_jrc(),
+            Format::IntelHex => pcjr_cart::to_intel_hex(image.rom()),
+            Format::Raw => image.rom().to_vec(),
+        };
+        Ok(Image::parse_at(&file, Some(image.segment()))?)
+    }
+
+    fn contents(&self, image: &Image) -> Result<Vec<Vec<u8>>> {
+        let cartridge = Cartridge {
+            segment: image.segment(),
+            rom: image.rom().to_vec(),
+        };
         let chips = match self.eprom {
             Some(size) => cartridge.to_chips(size),
-            None => vec![cartridge.rom.clone()],
+            None => vec![cartridge.rom],
         };
         Ok(match self.format() {
             Format::Jrc => {
@@ -73,7 +92,7 @@ impl OutputOptions {
                     self.eprom.is_none(),
                     "a chip image cannot have a JRC header; with --eprom, name the output .bin or .hex"
                 );
-                vec![cartridge.to_jrc()]
+                vec![image.to_jrc()]
             }
             Format::IntelHex => chips
                 .iter()

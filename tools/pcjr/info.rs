@@ -1,0 +1,204 @@
+//! `pcjr info`: what a file is, going by its content and then its name.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use pcjr_basic::Program;
+use pcjr_cart::{Image, Kind};
+use pcjr_disk::Diskette;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::Verdict;
+use crate::cart::{info as cart_info, input::with_plain_hex};
+use crate::files::{self, InFile};
+use crate::report::{self, count};
+
+/// Say what files are: cartridges, diskettes, programs and system ROMs
+#[derive(Args)]
+#[command(after_help = "Example:\n  pcjr info game.jrc dos.img donkey.bas")]
+pub struct Arguments {
+    /// The files to describe
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// Report as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+/// One sort of file.
+struct Describer {
+    recognises: fn(&[u8]) -> bool,
+    /// Tried when no describer recognises the content.
+    extensions: &'static [&'static str],
+    describe: fn(&[u8]) -> Result<Description>,
+}
+
+/// Those with the surest signs come first.
+const DESCRIBERS: &[Describer] = &[
+    Describer {
+        recognises: Image::is_plausible,
+        extensions: &["jrc", "jrb"],
+        describe: cartridge,
+    },
+    Describer {
+        recognises: is_exe,
+        extensions: &[],
+        describe: exe,
+    },
+    Describer {
+        recognises: Diskette::is_plausible_image,
+        extensions: &[
+            "img", "ima", "dsk", "vfd", "flp", "160", "180", "320", "360",
+        ],
+        describe: diskette,
+    },
+    Describer {
+        recognises: Program::is_plausible,
+        extensions: &["bas"],
+        describe: basic,
+    },
+    Describer {
+        recognises: |_| false,
+        extensions: &["com", "exe"],
+        describe: com,
+    },
+];
+
+#[derive(Serialize)]
+struct Description {
+    #[serde(rename = "type")]
+    sort: &'static str,
+    #[serde(skip)]
+    text: String,
+    #[serde(flatten)]
+    facts: Value,
+}
+
+impl fmt::Display for Description {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.text)
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Result<Verdict> {
+    let descriptions = arguments.files.iter().map(|path| {
+        let description =
+            files::read(path).and_then(|file| describe(path, &with_plain_hex(file)).in_file(path));
+        (path.as_path(), description)
+    });
+    report::print_each(descriptions, arguments.json)?;
+    Ok(Verdict::Good)
+}
+
+fn describe(path: &Path, file: &[u8]) -> Result<Description> {
+    ensure!(!file.is_empty(), "the file is empty");
+    let extension = path.extension().unwrap_or_default();
+    let is_named = |describer: &&Describer| {
+        (describer.extensions.iter()).any(|known| extension.eq_ignore_ascii_case(known))
+    };
+    let describer = (DESCRIBERS
+        .iter()
+        .find(|describer| (describer.recognises)(file)))
+    .or_else(|| DESCRIBERS.iter().find(is_named))
+    .context("it is not a kind of file that pcjr knows")?;
+    (describer.describe)(file)
+}
+
+fn cartridge(file: &[u8]) -> Result<Description> {
+    let image = Image::parse(file)?;
+    let description = cart_info::Description::new(&image);
+    let is_system = description.summary.kind == Kind::System.name() && !image.states_segment();
+    let (sort, noun) = if is_system {
+        ("system-rom", "system ROM")
+    } else {
+        ("cartridge", "cartridge")
+    };
+    Ok(Description {
+        sort,
+        text: format!("{noun}, {description}"),
+        facts: serde_json::to_value(description)?,
+    })
+}
+
+fn diskette(file: &[u8]) -> Result<Description> {
+    let diskette = Diskette::from_image(file)?;
+    let sectors_of = |cylinder, head| diskette.track(cylinder, head).sectors();
+    let cylinders = (0..=u8::MAX)
+        .filter(|&cylinder| !sectors_of(cylinder, 0).is_empty())
+        .count();
+    let sides = 1 + usize::from(!sectors_of(0, 1).is_empty());
+    let sectors = sectors_of(0, 0).len();
+    let tracks =
+        (0..=u8::MAX).flat_map(|cylinder| [sectors_of(cylinder, 0), sectors_of(cylinder, 1)]);
+    let capacity: usize = tracks.flatten().map(|sector| sector.id.size()).sum();
+    Ok(Description {
+        sort: "diskette",
+        text: format!(
+            "diskette image, {}K: {}, {}, {} a track",
+            capacity >> 10,
+            count(cylinders, "cylinder"),
+            count(sides, "side"),
+            count(sectors, "sector")
+        ),
+        facts: json!({ "size": file.len(), "capacity": capacity, "cylinders": cylinders, "sides": sides, "sectors": sectors }),
+    })
+}
+
+fn basic(file: &[u8]) -> Result<Description> {
+    let program = Program::from_file(file)?;
+    let form = match file {
+        _ if program.is_protected() => "protected",
+        // FF FE is UTF-16's byte-order mark.
+        [0xFF, second, ..] if *second != 0xFE || pcjr_text::decode(file).is_err() => "tokenised",
+        _ => "text",
+    };
+    let (lines, damaged) = (program.line_count(), program.is_damaged());
+    Ok(Description {
+        sort: "basic-program",
+        text: format!(
+            "BASIC program, {form}, {}{}",
+            count(lines, "line"),
+            if damaged { ", damaged" } else { "" }
+        ),
+        facts: json!({ "size": file.len(), "form": form, "lines": lines, "damaged": damaged }),
+    })
+}
+
+fn is_exe(file: &[u8]) -> bool {
+    file.starts_with(b"MZ") || file.starts_with(b"ZM")
+}
+
+fn exe(file: &[u8]) -> Result<Description> {
+    let header: &[u8; 28] = file
+        .first_chunk()
+        .context("it ends inside its EXE header")?;
+    let word = |at: usize| u16::from_le_bytes([header[at], header[at + 1]]);
+    let (size, relocations) = (file.len(), usize::from(word(6)));
+    let entry = format!("{:04X}:{:04X}", word(22), word(20));
+    Ok(Description {
+        sort: "dos-program",
+        text: format!(
+            "DOS program, EXE, {size} bytes, {}, entry at {entry}",
+            count(relocations, "relocation")
+        ),
+        facts: json!({ "size": size, "form": "EXE", "relocations": relocations, "entry": entry }),
+    })
+}
+
+/// DOS runs any file of these names that lacks an EXE header as a memory image.
+fn com(file: &[u8]) -> Result<Description> {
+    const LARGEST: usize = 0xFF00;
+    let size = file.len();
+    ensure!(
+        size <= LARGEST,
+        "it has no EXE header, and {size} bytes is too much for a COM program"
+    );
+    Ok(Description {
+        sort: "dos-program",
+        text: format!("DOS program, COM, {size} bytes"),
+        facts: json!({ "size": size, "form": "COM" }),
+    })
+}
