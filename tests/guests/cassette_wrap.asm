@@ -4,7 +4,7 @@
 
 CASSETTE_AND_TIMER equ 0x30
 
-%macro EXPECT_PINS 1
+%macro EXPECT_PINS 1.nolist
         in al, PORT_C
         and al, CASSETTE_AND_TIMER
         EXPECT al, %1

@@ -105,7 +105,8 @@ impl Board {
                 board.uart.write(port & 7, value, now);
             }),
             0x3D0..=0x3DF => {
-                if self.video.write(port, value, now, &mut self.memory) {
+                let may_move_retrace = self.video.write(port, value, now, &mut self.memory);
+                if may_move_retrace {
                     self.refresh(Source::Retrace, now);
                 }
             }
