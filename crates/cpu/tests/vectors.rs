@@ -28,7 +28,19 @@ struct Vector {
     cycle_count: Option<i64>,
     bus: Option<Vec<BusCycle>>,
     /// The upstream form of the two fields above: the pins at every clock.
-    cycles: Option<Vec<Vec<Value>>>,
+    cycles: Option<Vec<Pins>>,
+}
+
+/// The bus cycle that starts at a clock, if any. Keeping every pin would take gigabytes.
+#[derive(Deserialize)]
+#[serde(from = "Vec<Value>")]
+struct Pins(Option<(String, u32)>);
+
+impl From<Vec<Value>> for Pins {
+    fn from(pins: Vec<Value>) -> Self {
+        let start = pins.windows(2).find(|pair| pair[1] == "T1");
+        Self(start.and_then(|pair| Some((pair[0].as_str()?.into(), pins[1].as_u64()? as u32))))
+    }
 }
 
 #[derive(Deserialize)]
@@ -75,10 +87,9 @@ impl Vector {
     }
 
     fn captured_bus(&self) -> Option<Vec<BusCycle>> {
-        let start = |(clock, pins): (usize, &Vec<Value>)| {
-            let state = pins.iter().position(|pin| pin == "T1")?;
-            let kind = pins[state - 1].as_str()?.to_owned();
-            Some((clock as i64, kind, pins[1].as_u64()? as u32))
+        let start = |(clock, pins): (usize, &Pins)| {
+            let (kind, address) = pins.0.clone()?;
+            Some((clock as i64, kind, address))
         };
         self.bus.clone().or_else(|| {
             let cycles = self.cycles.as_ref().filter(|cycles| !cycles.is_empty())?;
