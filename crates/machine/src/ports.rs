@@ -13,7 +13,7 @@ const IO_WAITS: Clock = 2;
 /// The sound chip holds READY low for 32 of its clocks.
 const SOUND_CHIP_WAITS: Clock = 42;
 /// From the start of a write to the 8259 until INTR follows: just too late for the next instruction.
-const PIC_DELAY: Clock = 7;
+const PIC_DELAY: Clock = 5;
 
 const A0_NMI: u8 = 0x80;
 const A0_INFRARED_TEST: u8 = 0x40;
