@@ -1,5 +1,6 @@
 //! The built command, run as a user would, on the guest programs in `tests/guests`.
 
+mod basic;
 mod board;
 mod boot;
 mod cartridges;

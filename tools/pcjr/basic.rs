@@ -80,6 +80,12 @@ pub fn run(command: &Command) -> Result<Verdict> {
             output, protect, ..
         } => write(output, &program.to_file(*protect))?,
     }
+    if program.line_count() == 0 {
+        console::warn(format_args!(
+            "{}: the program has no lines",
+            input.display()
+        ));
+    }
     report(input, warnings);
     Ok(if program.is_damaged() {
         Verdict::Fault

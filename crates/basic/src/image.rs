@@ -73,6 +73,7 @@ pub fn read(body: &[u8], warnings: &mut Vec<Warning>) -> Vec<Line> {
         };
         rest = rest.get(size..).unwrap_or_default();
         stored.push(line);
+        rest = after_gap(body, rest, stored[0].address()).unwrap_or(rest);
     }
     check_links(&stored, warnings);
     match rest {
@@ -89,6 +90,18 @@ pub fn read(body: &[u8], warnings: &mut Vec<Warning>) -> Vec<Line> {
         _ => warnings.push(Warning::Truncated(stored.last().map(|line| line.number))),
     }
     resolve_pointers(&stored, warnings)
+}
+
+/// Where lines go on after a run of zeros, which is what a lost sector or tape block leaves.
+fn after_gap<'a>(body: &'a [u8], rest: &[u8], start: u16) -> Option<&'a [u8]> {
+    if !rest.starts_with(&[0; 8]) {
+        return None;
+    }
+    let offset = (body.len() - rest.len()..body.len().min(SIZE_LIMIT)).find(|&offset| {
+        let (address, bytes) = (start.wrapping_add(offset as u16), &body[offset..]);
+        body[offset - 1] == 0 && Stored::at(bytes).is_some_and(|line| line.address() == address)
+    })?;
+    Some(&body[offset..])
 }
 
 /// Whether a line ends at `offset` and the one after it confirms that it lay at `address`.

@@ -182,7 +182,7 @@ fn is_typable(line: &Line) -> bool {
 
 /// The marks of UTF-16 and UTF-32 start with the same bytes as BASIC's files.
 fn is_wide_text(bytes: &[u8]) -> bool {
-    let start = bytes.get(2..).unwrap_or_default().chunks_exact(2).take(4);
+    let mut start = bytes.get(2..).unwrap_or_default().chunks_exact(2).take(2);
     let is_ascii = |pair: &[u8]| matches!(pair, [0, b'\t'..=b'~'] | [b'\t'..=b'~', 0] | [0, 0]);
-    matches!(bytes, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) && start.into_iter().all(is_ascii)
+    matches!(bytes, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) && start.all(is_ascii)
 }

@@ -82,19 +82,30 @@ static BY_NAME: LazyLock<Index> = LazyLock::new(|| index(|keyword| keyword.name.
 type Index = [Vec<&'static Keyword>; 256];
 
 fn index(first_byte: fn(&Keyword) -> u8) -> Index {
-    std::array::from_fn(|byte| KEYWORDS.iter().filter(|keyword| usize::from(first_byte(keyword)) == byte).collect())
+    std::array::from_fn(|byte| {
+        KEYWORDS
+            .iter()
+            .filter(|keyword| usize::from(first_byte(keyword)) == byte)
+            .collect()
+    })
 }
 
 impl Keyword {
     /// The keyword whose code starts `bytes`.
     pub fn stored_at(bytes: &[u8]) -> Option<&'static Keyword> {
-BY_CODE[usize::from(*bytes.first()?)].iter().copied().find(|keyword| bytes.starts_with(&keyword.code))
+        BY_CODE[usize::from(*bytes.first()?)]
+            .iter()
+            .copied()
+            .find(|keyword| bytes.starts_with(&keyword.code))
     }
 
     /// Every keyword that `text` starts with, in any letter case.
     pub fn prefixes_of(text: &[u8]) -> impl Iterator<Item = &'static Keyword> {
-let first = text.first().map_or(0, u8::to_ascii_uppercase);
-BY_NAME[usize::from(first)].iter().copied().filter(|keyword| strip_word(text, keyword.name).is_some())
+        let first = text.first().map_or(0, u8::to_ascii_uppercase);
+        BY_NAME[usize::from(first)]
+            .iter()
+            .copied()
+            .filter(|keyword| strip_word(text, keyword.name).is_some())
     }
 
     /// The keyword that BASIC finds at the start of `text`. `FORI` is a name, not `FOR I`.
