@@ -66,7 +66,10 @@ fn octal_or_hexadecimal(text: &mut &[u8]) -> Option<Vec<u8>> {
         (token::HEXADECIMAL, 16, digits.to_vec())
     } else {
         let digits = std::iter::from_fn(|| take(text, |byte| matches!(byte, b'0'..=b'7')));
-        (token::OCTAL, 8, digits.collect())
+        let digits = digits.collect();
+        // The search for another octal digit uses up any blanks.
+        *text = &text[text.iter().take_while(|&&byte| is_blank(byte)).count()..];
+        (token::OCTAL, 8, digits)
     };
     let value = u16::from_str_radix(&format!("0{}", digits.escape_ascii()), radix).ok()?;
     Some(with_word(token, value))

@@ -35,6 +35,11 @@ fn numbers_take_the_forms_that_the_rom_gives_them() {
         ("=32767", b"\xE7\x1C\xFF\x7F", "=32767"),
         ("=32768", b"\xE7\x1D\0\0\0\x90", "=32768!"),
         ("=&17", b"\xE7\x0B\x0F\0", "=&O17"),
+        (
+            "&o17 or &h1 or",
+            b"\x0B\x0F\0\xEF \x0C\x01\0 \xEF",
+            "&O17 OR &H1 OR",
+        ),
         ("=&hb800", b"\xE7\x0C\0\xB8", "=&HB800"),
         ("=.09", b"\xE7\x1D\xEC\x51\x38\x7D", "=.09"),
         ("=1e", b"\xE7\x1D\0\0\0\x81", "=1!"),
