@@ -3,6 +3,7 @@
 mod basic;
 mod board;
 mod boot;
+mod cart_build;
 mod cartridges;
 mod diskette;
 mod inputs;

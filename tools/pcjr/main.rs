@@ -6,6 +6,7 @@ mod console;
 mod files;
 mod firmware;
 mod info;
+mod nasm;
 mod picture;
 mod report;
 mod run;

@@ -9,6 +9,7 @@
 //! # Ok::<(), pcjr_cart::Error>(())
 //! ```
 
+pub mod build;
 mod check;
 mod chip;
 mod command;

@@ -1,5 +1,6 @@
 //! `pcjr cart`: making, checking and converting cartridges.
 
+pub mod build;
 mod check;
 mod convert;
 mod fix;
@@ -16,6 +17,7 @@ use crate::Verdict;
 /// Build, check and convert cartridge ROMs
 #[derive(Subcommand)]
 pub enum Command {
+    Build(Box<build::Arguments>),
     Fix(fix::Arguments),
     Check(check::Arguments),
     Info(info::Arguments),
@@ -24,6 +26,7 @@ pub enum Command {
 
 pub fn run(command: &Command) -> Result<Verdict> {
     match command {
+        Command::Build(arguments) => build::run(arguments),
         Command::Fix(arguments) => fix::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Info(arguments) => info::run(arguments),

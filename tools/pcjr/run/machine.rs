@@ -2,13 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::Args;
 use pcjr_machine::RamSize;
 use pcjr_runner::Setup;
 
 use crate::files::{self, InFile};
-use crate::{console, values};
+use crate::{cart, console, nasm, values};
+
+const PROGRAM_EXTENSIONS: [&str; 4] = ["com", "exe", "bas", "elf"];
 
 #[derive(Args)]
 #[command(next_help_heading = "Machine")]
@@ -49,11 +51,34 @@ impl MachineOptions {
         }
         let mut diskette = None;
         for path in media {
-            for warning in setup.insert(path, &files::read(path)?).in_file(path)? {
+            for warning in setup.insert(path, &read_medium(path)?).in_file(path)? {
                 console::warn(format_args!("{}: {warning}", path.display()));
             }
             diskette = diskette.or(setup.has_diskette().then_some(path.as_path()));
         }
         Ok((setup, diskette))
     }
+}
+
+/// The bytes of a medium. A NASM source is built into a cartridge on the way.
+fn read_medium(path: &Path) -> Result<Vec<u8>> {
+    let file = files::read(path)?;
+    if pcjr_cart::Image::is_plausible(&file) {
+        return Ok(file);
+    }
+    if nasm::is_source(path) {
+        return Ok(cart::build::with_defaults(path, &file)?.to_jrc());
+    }
+    let extension = path.extension().unwrap_or_default();
+    if PROGRAM_EXTENSIONS
+        .iter()
+        .any(|known| extension.eq_ignore_ascii_case(known))
+    {
+        bail!(
+            "{0}: a program must first be built into a cartridge: pcjr cart build {0} -o {1}",
+            path.display(),
+            path.with_extension("jrc").display()
+        );
+    }
+    Ok(file)
 }

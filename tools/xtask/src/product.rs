@@ -9,7 +9,12 @@ use pcjr_cart::Cartridge;
 
 use crate::font;
 
-const GUEST_DIRECTORIES: [&str; 2] = ["samples", "tests/guests"];
+const GUEST_DIRECTORIES: [&str; 4] = [
+    "crates/cart/src/build/stubs",
+    "crates/loader/asm",
+    "samples",
+    "tests/guests",
+];
 const CARTRIDGE_SIGNATURE: [u8; 2] = [0x55, 0xAA];
 const CARTRIDGE_SEGMENT: u16 = 0xE000;
 const BIOS_CHIP_SIZE: usize = 0x8000;

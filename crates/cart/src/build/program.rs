@@ -1,0 +1,144 @@
+//! Laying out a header, start-up code and a program.
+//!
+//! Each way in loads BX with its entry point and jumps to a stub from `stubs/`, which gets the
+//! paragraphs from the ROM's segment to the program's in CX.
+
+use super::canvas::Canvas;
+use super::{Built, Code, Command, Error, Plan, Start, check_entry, command, scan};
+
+const CARTRIDGE_SEGMENT: u16 = 0xE000;
+pub(super) const ADAPTER_SEGMENT: u16 = 0xC000;
+const PARAGRAPH: usize = 16;
+/// How many paragraphs a loader may be moved to get a chance 55 AA off a 2K boundary.
+const MOST_NUDGES: usize = 8;
+
+const JMP: u8 = 0xE9;
+const MOV_BX: u8 = 0xBB;
+const MOV_CX: u8 = 0xB9;
+const RETF: u8 = 0xCB;
+const INT_20: [u8; 2] = [0xCD, 0x20];
+/// A MOV BX and a JMP.
+const WAY_IN_SIZE: usize = 6;
+
+impl Plan {
+    /// A cartridge or adapter ROM that starts `code`.
+    pub fn program(self, code: Code<'_>, start: &Start) -> Result<Built, Error> {
+        let warnings = command::review(start.commands())?;
+        if let Code::InPlace { org, bytes } = code {
+            for entry in start.entries() {
+                check_entry(entry, org, bytes)?;
+            }
+        }
+        let mut canvas = self.lay_out(code, start, 0)?;
+        if matches!(code, Code::Loader(_)) && scan::false_header(&canvas.rom).is_some() {
+            canvas = (1..=MOST_NUDGES)
+                .filter_map(|nudge| self.lay_out(code, start, nudge).ok())
+                .find(|canvas| scan::false_header(&canvas.rom).is_none())
+                .unwrap_or(canvas);
+        }
+        canvas.warnings.extend(warnings);
+        Ok(canvas.finish())
+    }
+
+    fn lay_out(self, code: Code<'_>, start: &Start, nudge: usize) -> Result<Canvas, Error> {
+        let spare = header(start, 0).len();
+        let header_end = spare + scan::CRC_SIZE;
+        let start_up_size = start_up(code, start, 0).len();
+        let (org, bytes, reserved, content) = match code {
+            Code::InPlace { org, bytes } => (org.into(), bytes, header_end, "program"),
+            Code::Loader(bytes) => (0, bytes, header_end + start_up_size, "loader and program"),
+        };
+        // Code assembled for an offset within the header gets a segment of its own.
+        let shift = reserved.saturating_sub(org).div_ceil(PARAGRAPH) + nudge;
+        let program_at = shift * PARAGRAPH + org;
+        let program_end = program_at + bytes.len();
+        let fits_before = header_end + start_up_size <= program_at;
+        let start_up_at = if fits_before { header_end } else { program_end };
+
+        let size = self.size_for(program_end.max(start_up_at + start_up_size))?;
+        let segment = self.segment.unwrap_or(match start {
+            Start::Init(_) => ADAPTER_SEGMENT,
+            _ => CARTRIDGE_SEGMENT,
+        });
+        scan::check_address(segment, size)?;
+
+        let mut canvas = Canvas::new(segment, size);
+        canvas.put(0, &header(start, start_up_at), "header");
+        canvas.put(start_up_at, &start_up(code, start, shift), "start-up code");
+        canvas.put(program_at, bytes, content);
+        if shift > 0 && matches!(code, Code::InPlace { .. }) {
+            canvas.warnings.push(format!(
+                "org {org:X}h leaves no room for the header, so the program is at offset \
+                 {program_at:04X} and runs with CS {shift:X}h above the ROM's segment"
+            ));
+        }
+        scan::seal(&mut canvas, spare);
+        Ok(canvas)
+    }
+}
+
+impl Start {
+    fn commands(&self) -> &[Command] {
+        match self {
+            Start::Commands(commands) => commands,
+            _ => &[],
+        }
+    }
+
+    fn entries(&self) -> Vec<u16> {
+        match self {
+            Start::Ipl(entry) | Start::Init(entry) => vec![*entry],
+            Start::Commands(commands) => commands.iter().map(Command::entry).collect(),
+        }
+    }
+}
+
+fn header(start: &Start, start_up_at: usize) -> Vec<u8> {
+    let mut header = vec![0x55, 0xAA, 0];
+    match start {
+        Start::Commands(_) => header.extend([RETF, 0, 0]),
+        _ => jump(&mut header, start_up_at),
+    }
+    for (index, command) in start.commands().iter().enumerate() {
+        header.push(command.name().len() as u8);
+        header.extend(command.name().bytes());
+        jump(&mut header, start_up_at + index * WAY_IN_SIZE);
+    }
+    header.push(0);
+    header
+}
+
+fn start_up(code: Code<'_>, start: &Start, shift: usize) -> Vec<u8> {
+    let mut start_up = Vec::new();
+    if matches!(start, Start::Ipl(_)) {
+        start_up.extend(include_bytes!("stubs/hook.bin"));
+    }
+    let entries = start.entries();
+    let shared = start_up.len() + entries.len() * WAY_IN_SIZE;
+    for entry in entries {
+        emit(&mut start_up, MOV_BX, entry.into());
+        jump(&mut start_up, shared);
+    }
+    emit(&mut start_up, MOV_CX, shift);
+    match (code, start) {
+        (Code::Loader(_), _) => start_up.extend(include_bytes!("stubs/loader.bin")),
+        (_, Start::Ipl(_)) => start_up.extend(include_bytes!("stubs/ipl.bin")),
+        (_, Start::Init(_)) => start_up.extend(include_bytes!("stubs/adapter.bin")),
+        (Code::InPlace { bytes, .. }, Start::Commands(_)) => {
+            if bytes.windows(2).any(|pair| pair == INT_20) {
+                start_up.extend(include_bytes!("stubs/catch_int20.bin"));
+            }
+            start_up.extend(include_bytes!("stubs/command.bin"));
+        }
+    }
+    start_up
+}
+
+fn jump(code: &mut Vec<u8>, target: usize) {
+    emit(code, JMP, target.wrapping_sub(code.len() + 3));
+}
+
+fn emit(code: &mut Vec<u8>, opcode: u8, operand: usize) {
+    code.push(opcode);
+    code.extend((operand as u16).to_le_bytes());
+}

@@ -1,0 +1,100 @@
+//! The map of a cartridge that has been built.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::{Kind, Product};
+
+#[derive(Serialize)]
+pub struct Report<'a> {
+    files: Vec<String>,
+    input: &'a str,
+    kind: Option<Kind>,
+    segment: u16,
+    size: usize,
+    used: usize,
+    free: usize,
+    entries: &'a [Entry],
+    map: Vec<Row>,
+    warnings: &'a [String],
+}
+
+#[derive(Serialize)]
+pub struct Entry {
+    pub command: Option<String>,
+    pub offset: u16,
+}
+
+#[derive(Serialize)]
+struct Row {
+    offset: usize,
+    size: usize,
+    content: &'static str,
+}
+
+impl<'a> Report<'a> {
+    pub fn new(product: &'a Product, files: &[PathBuf]) -> Report<'a> {
+        let Product { built, .. } = product;
+        let size = built.cartridge.rom.len();
+        let unused = built.map.iter().filter(|region| region.content.is_none());
+        let free = unused.map(|region| region.range.len()).sum();
+        let rows = built.map.iter().map(|region| Row {
+            offset: region.range.start,
+            size: region.range.len(),
+            content: region.content.unwrap_or("free"),
+        });
+        Report {
+            files: files
+                .iter()
+                .map(|path| path.display().to_string())
+                .collect(),
+            input: product.input,
+            kind: product.kind,
+            segment: built.cartridge.segment,
+            size,
+            used: size - free,
+            free,
+            entries: &product.entries,
+            map: rows.collect(),
+            warnings: &built.warnings,
+        }
+    }
+}
+
+impl fmt::Display for Report<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let kind = match self.kind {
+            Some(Kind::Ipl) => "IPL cartridge",
+            Some(Kind::Dos) => "DOS command cartridge",
+            Some(Kind::Basic) => "BASIC cartridge",
+            Some(Kind::System) => "system ROM",
+            Some(Kind::Adapter) => "adapter ROM",
+            None => "cartridge",
+        };
+        let (files, kilobytes) = (self.files.join(", "), self.size / 1024);
+        writeln!(
+            out,
+            "{files}: {kilobytes}K {kind} at {:04X} ({})",
+            self.segment, self.input
+        )?;
+        for Row {
+            offset,
+            size,
+            content,
+        } in &self.map
+        {
+            writeln!(
+                out,
+                "  {offset:04X}-{:04X} {size:6}  {content}",
+                offset + size - 1
+            )?;
+        }
+        for Entry { command, offset } in self.entries {
+            let name = command.as_deref().unwrap_or("the program");
+            writeln!(out, "  {name} starts at {offset:04X}")?;
+        }
+        write!(out, "{} bytes used, {} free", self.used, self.free)
+    }
+}

@@ -1,0 +1,201 @@
+//! Assembling through the user's NASM.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::io::ErrorKind;
+use std::path::{Component, Path, PathBuf};
+use std::process::{Command, Output};
+use std::{env, fs};
+
+use anyhow::{Context, Result, bail, ensure};
+use clap::Args;
+use tempfile::TempDir;
+
+use crate::files::InFile;
+use crate::{console, files};
+
+const EXTENSIONS: [&str; 3] = ["asm", "nasm", "s"];
+const BINARY: &str = ".pcjr.bin";
+const MAP: &str = ".pcjr.map";
+/// NASM looks in its working folder first, so `../name` must find nothing from there.
+const WORKING_FOLDER: &str = "_/_/_/_";
+
+#[derive(Args, Default)]
+pub struct NasmOptions {
+    /// Define a macro for NASM
+    #[arg(short = 'D', long, value_name = "NAME[=VALUE]")]
+    define: Vec<String>,
+    /// Also look here for NASM's includes, after the source's own folder
+    #[arg(short = 'I', long, value_name = "DIR")]
+    include: Vec<PathBuf>,
+}
+
+pub struct Assembled {
+    pub bytes: Vec<u8>,
+    pub org: u16,
+    pub symbols: BTreeMap<String, u16>,
+}
+
+pub fn is_source(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    EXTENSIONS
+        .iter()
+        .any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+impl NasmOptions {
+    /// Assembles to a flat binary. A source with no `org` gets the one that `usual_org` picks
+    /// after a look at its bytes.
+    pub fn assemble(
+        &self,
+        path: &Path,
+        source: &[u8],
+        usual_org: impl Fn(&[u8]) -> u16,
+    ) -> Result<Assembled> {
+        let job = Job::new(self, path, source)?;
+        let output = job.run(None)?;
+        job.pass_on(&output);
+        ensure!(output.status.success(), "NASM could not assemble it");
+        let assembled = job.result()?;
+        let org = usual_org(&assembled.bytes);
+        // NASM refuses a second org, which tells a source that says 0 from one that says nothing.
+        if assembled.org == 0 && org != 0 && job.run(Some(org))?.status.success() {
+            return job.result();
+        }
+        Ok(assembled)
+    }
+}
+
+/// A source, copied in the one encoding that NASM reads to a folder of its own.
+struct Job<'a> {
+    options: &'a NasmOptions,
+    scratch: TempDir,
+    name: PathBuf,
+    search_path: Vec<PathBuf>,
+    /// The name that NASM knows each copy by, and the file that it came from.
+    copies: BTreeMap<PathBuf, PathBuf>,
+}
+
+impl<'a> Job<'a> {
+    fn new(options: &'a NasmOptions, path: &Path, source: &[u8]) -> Result<Job<'a>> {
+        let mut search_path = vec![path.parent().unwrap_or(path).to_owned()];
+        search_path.extend(options.include.iter().cloned());
+        search_path.push(PathBuf::new());
+        let mut job = Job {
+            options,
+            scratch: tempfile::tempdir()?,
+            name: Path::new(".").join(path.file_name().context("it names no file")?),
+            search_path,
+            copies: BTreeMap::new(),
+        };
+        job.copy(job.name.clone(), path, source)?;
+        Ok(job)
+    }
+
+    fn folder(&self) -> PathBuf {
+        self.scratch.path().join(WORKING_FOLDER)
+    }
+
+    fn copy(&mut self, name: PathBuf, original: &Path, source: &[u8]) -> Result<()> {
+        let text = pcjr_text::decode(source)?;
+        let target = self.folder().join(&name);
+        fs::create_dir_all(target.parent().unwrap_or(&target))?;
+        fs::write(target, in_code_page_437(&text))?;
+        self.copies.insert(name, original.to_owned());
+        for name in text.lines().filter_map(included_name) {
+            let mut places = self.search_path.iter().map(|folder| folder.join(name));
+            if !self.copies.contains_key(name)
+                && let Some(found) = places.find(|place| place.is_file())
+            {
+                self.copy(name.to_owned(), &found, &files::read(&found)?)
+                    .in_file(&found)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn run(&self, org: Option<u16>) -> Result<Output> {
+        let mut nasm = Command::new("nasm");
+        nasm.current_dir(self.folder());
+        nasm.args([
+            "-f",
+            "bin",
+            "-o",
+            BINARY,
+            "--before",
+            &format!("[map all {MAP}]"),
+        ]);
+        if let Some(org) = org {
+            nasm.args(["--before", &format!("[org {org}]")]);
+        }
+        for folder in &self.search_path {
+            let mut argument = OsString::from("-I");
+            argument.push(env::current_dir()?.join(folder).join(""));
+            nasm.arg(argument);
+        }
+        nasm.args(self.options.define.iter().map(|name| format!("-D{name}")));
+        match nasm.arg(&self.name).output() {
+            Err(error) if error.kind() == ErrorKind::NotFound => bail!(
+                "assembling it needs NASM, and there is no `nasm` on the PATH; install it with \
+                 `apt install nasm`, `brew install nasm` or `winget install NASM.NASM`, or from https://www.nasm.us"
+            ),
+            result => result.context("cannot run nasm"),
+        }
+    }
+
+    /// Shows NASM's messages, with the user's names for the files.
+    fn pass_on(&self, output: &Output) {
+        for line in String::from_utf8_lossy(&output.stderr).lines() {
+            let renamed = self.copies.iter().find_map(|(name, original)| {
+                let rest = line.strip_prefix(name.to_str()?)?.strip_prefix(':')?;
+                Some(format!("{}:{rest}", original.display()))
+            });
+            console::note(renamed.as_deref().unwrap_or(line));
+        }
+    }
+
+    fn result(&self) -> Result<Assembled> {
+        let bytes = files::read(&self.folder().join(BINARY))?;
+        let map = fs::read(self.folder().join(MAP)).unwrap_or_default();
+        let map = String::from_utf8_lossy(&map);
+        let number = |digits: &str| u64::from_str_radix(digits.trim(), 16).ok();
+        let section = |title: &str| map.split_once(title).map_or("", |(_, rest)| rest).lines();
+        let org = section("-- Program origin").find_map(number).unwrap_or(0);
+        let symbols = section("-- Symbols").filter_map(|line| {
+            let mut words = line.split_whitespace().rev();
+            let (name, value) = (words.next()?, number(words.next()?)?);
+            Some((name.to_owned(), u16::try_from(value).ok()?))
+        });
+        Ok(Assembled {
+            bytes,
+            org: u16::try_from(org)
+                .ok()
+                .with_context(|| format!("its org, {org:X}h, is no offset within a 64K segment"))?,
+            symbols: symbols.collect(),
+        })
+    }
+}
+
+/// The file of an `%include`, if a copy by that name would stay within the working folder.
+fn included_name(line: &str) -> Option<&Path> {
+    let (directive, rest) = line.trim_start().split_at_checked("%include".len())?;
+    let name = Path::new(rest.split(['"', '\'']).nth(1)?);
+    let is_below = |part| matches!(part, Component::Normal(_) | Component::CurDir);
+    (directive.eq_ignore_ascii_case("%include") && name.components().all(is_below)).then_some(name)
+}
+
+/// Strings come out as the PCjr shows them, however the source was saved. File names stay UTF-8.
+fn in_code_page_437(text: &str) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    for line in text.split_inclusive('\n') {
+        let lower = line.to_ascii_lowercase();
+        let names_file = lower.contains("%include") || lower.contains("incbin");
+        for character in line.chars() {
+            match pcjr_text::code_of(character) {
+                Some(code @ 0x80..) if !names_file => bytes.push(code),
+                _ => bytes.extend(character.encode_utf8(&mut [0; 4]).bytes()),
+            }
+        }
+    }
+    bytes
+}
