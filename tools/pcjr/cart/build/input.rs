@@ -221,11 +221,14 @@ fn guess(path: &Path, file: &[u8], recipe: &Recipe) -> Option<InputType> {
     } else if is_named("com") || is_named("exe") {
         Some(InputType::Com)
     } else {
-        let is_basic = match recipe.kind {
-            Some(kind) if kind != Kind::Basic => is_named("bas"),
-            Some(_) => true,
-            None => is_named("bas") || pcjr_basic::Program::is_plausible(file),
-        };
+        // Machine code can begin as a tokenised program does.
+        let is_code = recipe.kind.is_some()
+            || recipe.org.is_some()
+            || recipe.entry.is_some()
+            || !recipe.commands.is_empty();
+        let is_basic = recipe.kind == Some(Kind::Basic)
+            || is_named("bas")
+            || !is_code && pcjr_basic::Program::is_plausible(file);
         is_basic.then_some(InputType::Basic)
     }
 }
