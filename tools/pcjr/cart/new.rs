@@ -1,0 +1,102 @@
+//! `pcjr cart new`: a project to start from.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::{Args, ValueEnum};
+use serde_json::json;
+
+use crate::files::InFile;
+use crate::{Verdict, console};
+
+/// A file's name and text. The templates are the samples, so both are tested together.
+macro_rules! starter {
+    ($name:literal) => {
+        ($name, include_str!(concat!("../../../samples/starters/", $name)))
+    };
+}
+
+const INCLUDE: (&str, &str) = starter!("pcjr.inc");
+
+/// Start a working, commented project
+#[derive(Args)]
+#[command(after_help = "Example:\n  pcjr cart new mygame --kind ipl")]
+pub struct Arguments {
+    /// The folder for it; no file in it is ever replaced
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// How the cartridge gets control
+    #[arg(long, default_value = "ipl", ignore_case = true)]
+    kind: Kind,
+    /// Report as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Kind {
+    /// Starts by itself when no diskette boots
+    Ipl,
+    /// Adds a command to DOS
+    Dos,
+    /// Holds a program for Cartridge BASIC
+    Basic,
+}
+
+struct Template {
+    files: &'static [(&'static str, &'static str)],
+    build: &'static str,
+    run: &'static str,
+    needs: &'static str,
+}
+
+impl Kind {
+    fn template(self) -> Template {
+        match self {
+            Kind::Ipl => Template {
+                files: &[starter!("hello.asm"), INCLUDE],
+                build: "pcjr cart build hello.asm -o hello.jrc",
+                run: "pcjr run hello.jrc --wait Hello --print-screen",
+                needs: "Building needs NASM.",
+            },
+            Kind::Dos => Template {
+                files: &[starter!("greet.asm"), INCLUDE],
+                build: "pcjr cart build greet.asm -o greet.jrc --command GREET",
+                run: r"pcjr run greet.jrc dos.img --type '\n\nGREET ADA\n' --wait Hello --print-screen",
+                needs: "Building needs NASM, and dos.img is your PC DOS 2.1 diskette.",
+            },
+            Kind::Basic => Template {
+                files: &[starter!("rings.bas")],
+                build: "pcjr cart build rings.bas -o rings.jrc",
+                run: "pcjr run rings.jrc basic.jrc --bios ibm.rom",
+                needs: "basic.jrc and ibm.rom are your copies of IBM's Cartridge BASIC and system ROM.",
+            },
+        }
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Result<Verdict> {
+    let (folder, template) = (&arguments.folder, arguments.kind.template());
+    let paths: Vec<_> = template.files.iter().map(|(name, _)| folder.join(name)).collect();
+    for path in &paths {
+        ensure!(path.symlink_metadata().is_err(), "{}: it already exists, so nothing was written; choose another folder", path.display());
+    }
+    fs::create_dir_all(folder).context("cannot make the folder").in_file(folder)?;
+    for (path, (_, text)) in paths.iter().zip(template.files) {
+        create(path, text).context("cannot write it").in_file(path)?;
+    }
+    let names: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
+    let Template { build, run, needs, .. } = template;
+    if arguments.json {
+        console::print_json(&json!({ "files": names, "build": build, "run": run }))?;
+    } else {
+        console::print(format_args!("wrote {}\nIn that folder, build and run it with:\n  {build}\n  {run}\n{needs}", names.join(", ")))?;
+    }
+    Ok(Verdict::Good)
+}
+
+fn create(path: &Path, text: &str) -> io::Result<()> {
+    File::create_new(path)?.write_all(text.as_bytes()).inspect_err(|_| drop(fs::remove_file(path)))
+}
