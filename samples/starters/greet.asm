@@ -35,7 +35,7 @@ start:  push cs                         ; the texts are in ROM
 .finish:
         mov dx, ending
         call print
-        mov ax, DOS_EXIT << 8           ; INT 20h crashes when it is run from ROM
+        mov ax, DOS_EXIT << 8           ; back to the prompt, with status 0
         int INT_DOS
 
 ; Prints the text at DS:DX, which ends in $.

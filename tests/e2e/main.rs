@@ -4,6 +4,8 @@ mod basic;
 mod board;
 mod boot;
 mod cart_build;
+mod cart_check;
+mod cart_new;
 mod cartridges;
 mod diskette;
 mod inputs;

@@ -6,6 +6,7 @@ mod convert;
 mod fix;
 pub mod info;
 pub mod input;
+mod new;
 mod output;
 mod summary;
 
@@ -22,6 +23,7 @@ pub enum Command {
     Check(check::Arguments),
     Info(info::Arguments),
     Convert(convert::Arguments),
+    New(new::Arguments),
 }
 
 pub fn run(command: &Command) -> Result<Verdict> {
@@ -31,5 +33,6 @@ pub fn run(command: &Command) -> Result<Verdict> {
         Command::Check(arguments) => check::run(arguments),
         Command::Info(arguments) => info::run(arguments),
         Command::Convert(arguments) => convert::run(arguments),
+        Command::New(arguments) => new::run(arguments),
     }
 }

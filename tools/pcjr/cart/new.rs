@@ -14,7 +14,10 @@ use crate::{Verdict, console};
 /// A file's name and text. The templates are the samples, so both are tested together.
 macro_rules! starter {
     ($name:literal) => {
-        ($name, include_str!(concat!("../../../samples/starters/", $name)))
+        (
+            $name,
+            include_str!(concat!("../../../samples/starters/", $name)),
+        )
     };
 }
 
@@ -64,7 +67,7 @@ impl Kind {
             Kind::Dos => Template {
                 files: &[starter!("greet.asm"), INCLUDE],
                 build: "pcjr cart build greet.asm -o greet.jrc --command GREET",
-                run: r"pcjr run greet.jrc dos.img --type '\n\nGREET ADA\n' --wait Hello --print-screen",
+                run: r"pcjr run greet.jrc dos.img --type '\n\nGREET ADA\n' --wait 'Hello, ADA!' --print-screen",
                 needs: "Building needs NASM, and dos.img is your PC DOS 2.1 diskette.",
             },
             Kind::Basic => Template {
@@ -79,24 +82,46 @@ impl Kind {
 
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let (folder, template) = (&arguments.folder, arguments.kind.template());
-    let paths: Vec<_> = template.files.iter().map(|(name, _)| folder.join(name)).collect();
+    let paths: Vec<_> = template
+        .files
+        .iter()
+        .map(|(name, _)| folder.join(name))
+        .collect();
     for path in &paths {
-        ensure!(path.symlink_metadata().is_err(), "{}: it already exists, so nothing was written; choose another folder", path.display());
+        ensure!(
+            path.symlink_metadata().is_err(),
+            "{}: it already exists, so nothing was written; choose another folder",
+            path.display()
+        );
     }
-    fs::create_dir_all(folder).context("cannot make the folder").in_file(folder)?;
+    fs::create_dir_all(folder)
+        .context("cannot make the folder")
+        .in_file(folder)?;
     for (path, (_, text)) in paths.iter().zip(template.files) {
-        create(path, text).context("cannot write it").in_file(path)?;
+        create(path, text)
+            .context("cannot write it")
+            .in_file(path)?;
     }
-    let names: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
-    let Template { build, run, needs, .. } = template;
+    let names: Vec<_> = paths
+        .iter()
+        .map(|path| path.display().to_string())
+        .collect();
+    let Template {
+        build, run, needs, ..
+    } = template;
     if arguments.json {
         console::print_json(&json!({ "files": names, "build": build, "run": run }))?;
     } else {
-        console::print(format_args!("wrote {}\nIn that folder, build and run it with:\n  {build}\n  {run}\n{needs}", names.join(", ")))?;
+        console::print(format_args!(
+            "wrote {}\nIn that folder, build and run it with:\n  {build}\n  {run}\n{needs}",
+            names.join(", ")
+        ))?;
     }
     Ok(Verdict::Good)
 }
 
 fn create(path: &Path, text: &str) -> io::Result<()> {
-    File::create_new(path)?.write_all(text.as_bytes()).inspect_err(|_| drop(fs::remove_file(path)))
+    File::create_new(path)?
+        .write_all(text.as_bytes())
+        .inspect_err(|_| drop(fs::remove_file(path)))
 }

@@ -39,12 +39,7 @@ impl OutputOptions {
         }
     }
 
-    /// Writes every file or none, and gives their names.
-    pub fn write(&self, cartridge: &Cartridge) -> Result<Vec<PathBuf>> {
-        self.write_sparing(cartridge, &[])
-    }
-
-    /// The same, but refuses to replace any of `inputs`.
+    /// Writes every file or none, and gives their names. Refuses to replace any of `inputs`.
     pub fn write_sparing(&self, cartridge: &Cartridge, inputs: &[&Path]) -> Result<Vec<PathBuf>> {
         self.write_image(&cartridge.clone().into(), inputs)
     }

@@ -179,7 +179,7 @@ impl Site<'_> {
             };
             return findings.fault(
                 "zero-length",
-                format!("the length byte is {units:02X}h, so init is called for ever; {advice}"),
+                format!("the length byte is {units:02X}h, so the scan never moves on: init is called for ever, or ERROR G repeats if the next 64K fail the CRC; {advice}"),
             );
         }
         if units >= 0x80 {
