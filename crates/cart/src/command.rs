@@ -5,6 +5,16 @@ use crate::module::{COMMAND_TABLE, jump_target};
 const SHORT_JUMP: u8 = 0xEB;
 /// Text or code taken for a table begins with a byte like a letter's, which no length is.
 const LONGEST_PLAUSIBLE_NAME: usize = 31;
+pub(crate) const LONGEST_NAME: usize = 8;
+const INTERNAL: &str = "BREAK CD CHDIR CLS COPY CTTY DATE DEL DIR ECHO ERASE EXIT FOR GOTO IF MD \
+    MKDIR PATH PAUSE PROMPT RD REM REN RENAME RMDIR SET SHIFT TIME TYPE VER VERIFY VOL";
+
+/// Whether PC DOS 2.10 has this command, which it tries before it looks at cartridges.
+pub(crate) fn is_internal(name: &[u8]) -> bool {
+    INTERNAL
+        .split(' ')
+        .any(|internal| internal.as_bytes() == name)
+}
 
 /// One entry of a command table.
 #[derive(Clone, Debug, PartialEq, Eq)]

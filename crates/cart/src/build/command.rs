@@ -1,12 +1,9 @@
 //! The names by which DOS finds a cartridge.
 
 use super::Error;
+use crate::command::{LONGEST_NAME, is_internal};
 
-const LONGEST_NAME: usize = 8;
 const PUNCTUATION: &str = "$#&@!%'()-_{}~^`";
-/// PC DOS 2.10 tries these before it looks at cartridges.
-const INTERNAL: &str = "BREAK CD CHDIR CLS COPY CTTY DATE DEL DIR ECHO ERASE EXIT FOR GOTO IF MD \
-    MKDIR PATH PAUSE PROMPT RD REM REN RENAME RMDIR SET SHIFT TIME TYPE VER VERIFY VOL";
 
 /// A DOS command in a cartridge.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,7 +41,7 @@ pub(super) fn review(commands: &[Command]) -> Result<Vec<String>, Error> {
         if commands[..index].iter().any(|other| other.name == *name) {
             return Err(Error::RepeatedCommand(name.clone()));
         }
-        if INTERNAL.split(' ').any(|internal| internal == name) {
+        if is_internal(name.as_bytes()) {
             warnings.push(format!(
                 "{name} is built into DOS, which will never look for it in the cartridge"
             ));

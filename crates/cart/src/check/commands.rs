@@ -2,13 +2,10 @@
 
 use super::Findings;
 use super::module::Site;
-use crate::command::{Link, Table};
+use crate::command::{LONGEST_NAME, Link, Table, is_internal};
 
-const LONGEST_NAME: usize = 8;
 /// DOS ends a typed name at any of these.
 const SEPARATORS: &[u8] = b" \"+,./:;<=>[\\]|";
-const INTERNAL_COMMANDS: &str = "BREAK CD CHDIR CLS COPY CTTY DATE DEL DIR ECHO ERASE EXIT FOR GOTO \
-    IF MD MKDIR PATH PAUSE PROMPT RD REM REN RENAME RMDIR SET SHIFT TIME TYPE VER VERIFY VOL";
 
 pub(super) fn check(site: &Site, table: &Table, findings: &mut Findings) {
     for (index, command) in table.commands.iter().enumerate() {
@@ -53,10 +50,7 @@ fn name_fault(name: &[u8]) -> Option<(&'static str, &'static str)> {
             "untypable-name",
             "its name has a space or separator, at which DOS ends a name",
         ))
-    } else if INTERNAL_COMMANDS
-        .split(' ')
-        .any(|internal| internal.as_bytes() == name)
-    {
+    } else if is_internal(name) {
         Some((
             "internal-name",
             "DOS's internal command of that name comes first",
