@@ -78,6 +78,11 @@ fn no_key_is_lost_while_the_guest_sleeps() {
 }
 
 #[test]
+fn no_key_interrupts_a_guest_that_is_switching_stacks() {
+    assert_echoes("echo_stack_switch", SENTENCE, SENTENCE.as_bytes());
+}
+
+#[test]
 fn no_key_is_lost_to_a_flush_before_a_prompt() {
     assert_echoes("echo_flush", SENTENCE, SENTENCE.as_bytes());
 }

@@ -12,6 +12,8 @@ use crate::time::{CPU_CLOCK, Ticks, milliseconds};
 /// How far the beam is moved at a time while waiting for a frame to end.
 const FRAME_WAIT_STEP: Ticks = milliseconds(1);
 
+const INTERRUPT_FLAG: u16 = 0x0200;
+
 /// An IBM PCjr with a diskette drive.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Machine {
@@ -81,6 +83,11 @@ impl Machine {
     /// Whether a scan code sent now would interrupt the processor.
     pub fn keyboard_is_heard(&self) -> bool {
         self.board.keyboard.is_armed()
+    }
+
+    /// Whether the processor's interrupt flag is set.
+    pub fn interrupts_are_enabled(&self) -> bool {
+        self.cpu.registers().flags & INTERRUPT_FLAG != 0
     }
 
     /// Puts a diskette in the drive, or empties it, and gives back what was there.

@@ -21,6 +21,8 @@ const PATIENCE_BEFORE_BOOT: Ticks = 20 * SECOND;
 const UNASKED_KEY_TIME: Ticks = SECOND / 15;
 /// The most that a guest is given to act on the last key.
 const SETTLING_TIME: Ticks = SECOND / 10;
+/// Interrupts that stay off for longer than this are off for good.
+const CRITICAL_SECTION: Ticks = SECOND / 2;
 /// How far ahead a silent guest is followed, and in what steps.
 const FORESIGHT: Ticks = 60 * SECOND;
 const FORESIGHT_STEP: Ticks = SECOND / 16;
@@ -44,6 +46,7 @@ pub(crate) struct Typist {
     /// The last time that the guest showed it would ask for keys, was starting up, or used the diskette.
     quiet_since: Ticks,
     last_heard: Ticks,
+    last_interruptible: Ticks,
     has_booted: bool,
     forecast: Option<Forecast>,
 }
@@ -93,6 +96,13 @@ impl Typist {
         self.quiet_since = self.quiet_since.max(activity.last_diskette_access);
         if machine.keyboard_is_heard() {
             self.last_heard = now;
+        }
+        if machine.interrupts_are_enabled() {
+            self.last_interruptible = now;
+        }
+        // Programs clear the interrupt flag to switch stacks, which an NMI would wreck all the same.
+        if (1..CRITICAL_SECTION).contains(&(now - self.last_interruptible)) {
+            return;
         }
         let has_work = !self.codes.is_empty() || !self.strokes.is_empty();
         if !has_work || !machine.keyboard_is_idle() || !self.can_receive(machine) {
