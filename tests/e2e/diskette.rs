@@ -58,7 +58,7 @@ fn odd_sectors_reach_the_guest_and_their_loss_from_a_raw_image_is_reported() {
         .run_guest("odd_sectors", &["disk.img", "--save-disk", "saved.img"])
         .success()
         .stdout("ok\n")
-        .stderr_has(&["saved.img", "cannot hold"]);
+        .stderr_has(&["saved.img", "outside the format"]);
 }
 
 #[test]

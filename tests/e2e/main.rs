@@ -7,6 +7,8 @@ mod cart_build;
 mod cart_check;
 mod cart_new;
 mod cartridges;
+mod disk_files;
+mod disk_images;
 mod diskette;
 mod inputs;
 mod keyboard;

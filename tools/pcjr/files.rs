@@ -62,6 +62,17 @@ pub fn check_output(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
     Output::create(path).map(drop)
 }
 
+/// A name from a disk or tape as one that stays in its folder and is a plain file on every host.
+pub fn safe_name(name: &str) -> String {
+    let is_unsafe = |character: char| character.is_control() || r#"/\:*?"<>|"#.contains(character);
+    let safe = name.trim_matches(['.', ' ']).replace(is_unsafe, "_");
+    if safe.is_empty() || safe.starts_with('-') || pcjr_text::is_device_name(&safe) {
+        format!("_{safe}")
+    } else {
+        safe
+    }
+}
+
 /// A file that takes its name only once it is complete.
 pub struct Output {
     path: PathBuf,

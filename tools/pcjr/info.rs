@@ -7,14 +7,13 @@ use anyhow::{Context, Result, ensure};
 use clap::Args;
 use pcjr_basic::Program;
 use pcjr_cart::{Image, Kind};
-use pcjr_disk::Diskette;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::Verdict;
 use crate::cart::{info as cart_info, input::with_plain_hex};
 use crate::files::{self, InFile};
 use crate::report::{self, count};
+use crate::{Verdict, disk};
 
 /// Say what files are: cartridges, diskettes, programs and system ROMs
 #[derive(Args)]
@@ -44,14 +43,14 @@ const DESCRIBERS: &[Describer] = &[
         describe: cartridge,
     },
     Describer {
-        recognises: is_exe,
+        recognises: pcjr_loader::Program::is_exe,
         extensions: &[],
         describe: exe,
     },
     Describer {
-        recognises: Diskette::is_plausible_image,
+        recognises: pcjr_disk::Image::is_plausible,
         extensions: &[
-            "img", "ima", "dsk", "vfd", "flp", "160", "180", "320", "360",
+            "img", "ima", "dsk", "vfd", "flp", "160", "180", "320", "360", "imd", "td0", "imz",
         ],
         describe: diskette,
     },
@@ -124,26 +123,11 @@ fn cartridge(file: &[u8]) -> Result<Description> {
 }
 
 fn diskette(file: &[u8]) -> Result<Description> {
-    let diskette = Diskette::from_image(file)?;
-    let sectors_of = |cylinder, head| diskette.track(cylinder, head).sectors();
-    let cylinders = (0..=u8::MAX)
-        .filter(|&cylinder| !sectors_of(cylinder, 0).is_empty())
-        .count();
-    let sides = 1 + usize::from(!sectors_of(0, 1).is_empty());
-    let sectors = sectors_of(0, 0).len();
-    let tracks =
-        (0..=u8::MAX).flat_map(|cylinder| [sectors_of(cylinder, 0), sectors_of(cylinder, 1)]);
-    let capacity: usize = tracks.flatten().map(|sector| sector.id.size()).sum();
+    let (description, _) = disk::description::Description::of(&pcjr_disk::Image::open(file)?);
     Ok(Description {
         sort: "diskette",
-        text: format!(
-            "diskette image, {}K: {}, {}, {} a track",
-            capacity >> 10,
-            count(cylinders, "cylinder"),
-            count(sides, "side"),
-            count(sectors, "sector")
-        ),
-        facts: json!({ "size": file.len(), "capacity": capacity, "cylinders": cylinders, "sides": sides, "sectors": sectors }),
+        text: description.to_string(),
+        facts: serde_json::to_value(description)?,
     })
 }
 
@@ -165,10 +149,6 @@ fn basic(file: &[u8]) -> Result<Description> {
         ),
         facts: json!({ "size": file.len(), "form": form, "lines": lines, "damaged": damaged }),
     })
-}
-
-fn is_exe(file: &[u8]) -> bool {
-    file.starts_with(b"MZ") || file.starts_with(b"ZM")
 }
 
 fn exe(file: &[u8]) -> Result<Description> {

@@ -3,6 +3,8 @@
 mod basic;
 mod cart;
 mod console;
+mod dates;
+mod disk;
 mod files;
 mod firmware;
 mod info;
@@ -34,6 +36,8 @@ enum Command {
     #[command(subcommand)]
     Cart(cart::Command),
     #[command(subcommand)]
+    Disk(disk::Command),
+    #[command(subcommand)]
     Basic(basic::Command),
     #[command(subcommand)]
     Firmware(firmware::Command),
@@ -53,6 +57,7 @@ fn main() -> ExitCode {
         Command::Run(arguments) => run::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),
         Command::Cart(command) => cart::run(&command),
+        Command::Disk(command) => disk::run(&command),
         Command::Basic(command) => basic::run(&command),
         Command::Firmware(command) => firmware::run(&command),
     };

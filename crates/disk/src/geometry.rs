@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use crate::Shape;
+
 pub(crate) const SECTOR_BYTES: usize = 512;
 pub(crate) const CYLINDERS: usize = 40;
 /// Imaging programs often read a few cylinders more than DOS uses.
@@ -100,6 +102,15 @@ impl Bpb {
 
     pub fn kilobytes(&self) -> usize {
         self.total_sectors * SECTOR_BYTES / 1024
+    }
+
+    pub fn shape(&self) -> Shape {
+        let cylinder = usize::from(self.heads) * usize::from(self.track_sectors);
+        Shape {
+            cylinders: self.total_sectors.div_ceil(cylinder),
+            sides: self.heads,
+            sectors: self.track_sectors,
+        }
     }
 
     /// `None` if the format needs another kind of drive.

@@ -1,12 +1,15 @@
-//! IBM PCjr diskettes: tracks of sectors as the controller meets them, and the raw image files
-//! that hold them.
+//! IBM PCjr diskettes: tracks of sectors as the controller meets them, the image files
+//! that hold them, and the DOS file system on them.
 
+mod container;
+pub mod fat;
 mod geometry;
 mod raw;
 mod recognise;
 mod track;
 
-pub use raw::RawImage;
+pub use container::{Container, Image, Sectors, Shape};
+pub use raw::Encoded;
 pub use track::{Sector, SectorId, Track};
 
 /// Why a file cannot be used as a diskette.
@@ -33,6 +36,23 @@ pub enum Error {
         "not a raw diskette image: {0} bytes is not the size of a 160K, 180K, 320K or 360K diskette, and no boot sector or FAT gives a format that fits"
     )]
     UnknownSize(usize),
+    /// A container breaks its own rules.
+    #[error("the {container} file is damaged: {cause}")]
+    Damaged {
+        /// The kind of file.
+        container: Container,
+        /// What is wrong, and where.
+        cause: String,
+    },
+    /// A ZIP archive does not hold exactly one image; these are the candidates.
+    #[error("the ZIP archive should hold one diskette image, but has {}", if .0.is_empty() { "none".into() } else { format!("{:?}; unpack the one that you want", .0) })]
+    NotOneImage(Vec<String>),
+    /// The content unpacks to more than any diskette holds.
+    #[error("it unpacks to more than the limit of {} MB", container::UNPACKED_LIMIT >> 20)]
+    TooLarge,
+    /// The container can only be read.
+    #[error("{0} files can only be read; convert it to .imd or .img first")]
+    ReadOnly(Container),
 }
 
 /// A double-density 5.25-inch diskette. The default one is unformatted.

@@ -5,16 +5,16 @@ use crate::recognise::{geometry_of, is_filler};
 use crate::{Diskette, Error, Sector, SectorId, Track};
 
 /// The gap 3 and the fill byte with which DOS formats.
-const DOS_GAP: u8 = 0x50;
-const DOS_FILL: u8 = 0xF6;
+pub(crate) const DOS_GAP: u8 = 0x50;
+pub(crate) const DOS_FILL: u8 = 0xF6;
 
-/// A diskette as a raw image.
+/// A diskette as a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct RawImage {
+pub struct Encoded {
     /// The content of the file.
     pub bytes: Vec<u8>,
-    /// What a raw image could not hold: one phrase for each kind of loss, saying where it is.
+    /// What the file could not hold: one phrase for each kind of loss, saying where it is.
     pub dropped: Vec<String>,
 }
 
@@ -33,6 +33,7 @@ enum Loss {
     Missing,
     Identity,
     Marks,
+    Order,
 }
 
 impl Loss {
@@ -42,6 +43,7 @@ impl Loss {
             Self::Missing => "missing sectors were filled in",
             Self::Identity => "unusual sector IDs or sizes were made standard",
             Self::Marks => "deleted-data marks or CRC errors were lost",
+            Self::Order => "the order of interleaved sectors was lost",
         }
     }
 }
@@ -55,6 +57,17 @@ impl Diskette {
         let cylinders = whole_cylinders.clamp(CYLINDERS, MAX_CYLINDERS);
         let (body, trailer) =
             image.split_at(image.len().min(cylinders * geometry.cylinder_bytes()));
+        let mut diskette = Self::from_sectors(body, geometry, cylinders);
+        let declared = diskette.declared_geometry();
+        diskette.origin = Some(Origin {
+            geometry,
+            declared,
+            trailer: trailer.to_vec(),
+        });
+        Ok(diskette)
+    }
+
+    pub(crate) fn from_sectors(body: &[u8], geometry: Geometry, cylinders: usize) -> Self {
         let mut diskette = Self::default();
         let mut chunks = body.chunks(SECTOR_BYTES);
         for cylinder in 0..cylinders as u8 {
@@ -68,17 +81,11 @@ impl Diskette {
                 track.as_loaded = true;
             }
         }
-        let declared = diskette.declared_geometry();
-        diskette.origin = Some(Origin {
-            geometry,
-            declared,
-            trailer: trailer.to_vec(),
-        });
-        Ok(diskette)
+        diskette
     }
 
     /// Makes a raw image in the format that the diskette now has, keeping all that fits.
-    pub fn to_image(&self) -> RawImage {
+    pub fn to_image(&self) -> Encoded {
         let geometry = self.present_geometry();
         let origin = self
             .origin
@@ -92,6 +99,19 @@ impl Diskette {
             .count()
             + CYLINDERS;
 
+        let mut image = self.flatten(geometry, cylinders, in_use);
+        let trailer = origin.iter().flat_map(|origin| &origin.trailer);
+        image.bytes.extend(trailer);
+        image
+    }
+
+    /// The sectors of a format in turn. Other tracks count as lost if they are `in_use`.
+    pub(crate) fn flatten(
+        &self,
+        geometry: Geometry,
+        cylinders: usize,
+        in_use: impl Fn(&Track) -> bool,
+    ) -> Encoded {
         let mut bytes = Vec::with_capacity(geometry.bytes());
         let mut losses = Vec::new();
         for cylinder in 0..self.cylinders.len().max(cylinders) {
@@ -106,8 +126,7 @@ impl Diskette {
                 }
             }
         }
-        bytes.extend(origin.iter().flat_map(|origin| &origin.trailer));
-        RawImage {
+        Encoded {
             bytes,
             dropped: describe(losses),
         }
@@ -122,7 +141,7 @@ impl Diskette {
     /// The file system's format comes first, as it may use less than is recorded: `FORMAT /1`
     /// leaves side 1 alone, and `FORMAT /8` records nine sectors. A claim that the original image
     /// already belied is not believed.
-    fn present_geometry(&self) -> Geometry {
+    pub(crate) fn present_geometry(&self) -> Geometry {
         let origin = self.origin.as_ref();
         let believable = |declared: &Geometry| {
             origin.is_none_or(|origin| {
@@ -160,7 +179,7 @@ impl Diskette {
     }
 }
 
-fn standard_id(cylinder: u8, head: u8, record: u8) -> SectorId {
+pub(crate) fn standard_id(cylinder: u8, head: u8, record: u8) -> SectorId {
     SectorId {
         cylinder,
         head,
@@ -176,7 +195,7 @@ fn whole_sector(data: &[u8]) -> Vec<u8> {
 }
 
 /// How many sectors the track has, counting from number 1 without a break.
-fn numbered_sectors(track: &Track) -> u8 {
+pub(crate) fn numbered_sectors(track: &Track) -> u8 {
     let has = |record: &u8| {
         track
             .sectors()
@@ -186,15 +205,25 @@ fn numbered_sectors(track: &Track) -> u8 {
     (1..=u8::MAX).take_while(has).last().unwrap_or(0)
 }
 
+/// Which of a track's sectors stands for `id` in a raw image.
+pub(crate) fn best_match<'a>(
+    sectors: impl Iterator<Item = &'a Sector>,
+    id: SectorId,
+) -> Option<usize> {
+    let candidates = sectors
+        .enumerate()
+        .filter(|(_, sector)| sector.id.record == id.record && sector.data.is_some());
+    let best = candidates.min_by_key(|(_, sector)| (sector.id != id, sector.data_crc_error));
+    best.map(|(index, _)| index)
+}
+
 /// Appends sectors 1 to `count` of a track, and returns what that loses.
 fn append_track(bytes: &mut Vec<u8>, track: &Track, first: SectorId, count: u8) -> Vec<Loss> {
     let mut losses = Vec::new();
     let mut left: Vec<&Sector> = track.sectors().iter().collect();
     for record in 1..=count {
         let id = SectorId { record, ..first };
-        let best = (0..left.len())
-            .filter(|&index| left[index].id.record == record && left[index].data.is_some())
-            .min_by_key(|&index| (left[index].id != id, left[index].data_crc_error));
+        let best = best_match(left.iter().copied(), id);
         let Some(sector) = best.map(|index| left.remove(index)) else {
             bytes.extend(whole_sector(&[]));
             losses.push(Loss::Missing);
@@ -208,6 +237,14 @@ fn append_track(bytes: &mut Vec<u8>, track: &Track, first: SectorId, count: u8) 
         if sector.deleted || sector.id_crc_error || sector.data_crc_error {
             losses.push(Loss::Marks);
         }
+    }
+    let descents = track
+        .sectors()
+        .windows(2)
+        .filter(|pair| pair[0].id.record > pair[1].id.record);
+    // One descent is only where the imaging program began to read.
+    if descents.count() > 1 {
+        losses.push(Loss::Order);
     }
     let is_spare = |sector: &&Sector| {
         let record = sector.id.record;

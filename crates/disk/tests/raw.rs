@@ -185,6 +185,7 @@ fn odd_layouts_keep_what_fits_and_name_the_rest() {
             "missing sectors were filled in at cylinder 3, side 0",
             "unusual sector IDs or sizes were made standard at cylinder 3, side 0",
             "deleted-data marks or CRC errors were lost on 2 tracks, starting at cylinder 5, side 0",
+            "the order of interleaved sectors was lost at cylinder 3, side 0",
         ]
     );
 }

@@ -1,4 +1,4 @@
-//! Starts `.com` and `.exe` programs on an IBM PCjr from ROM, with or without DOS.
+//! Starts `.com` and `.exe` programs on an IBM PCjr from ROM or a boot sector, with or without DOS.
 //!
 //! ```
 //! use pcjr_loader::{Host, Program};
@@ -10,10 +10,12 @@
 //! # Ok::<(), pcjr_loader::Error>(())
 //! ```
 
+mod boot;
 mod calls;
 mod package;
 mod program;
 
+pub use boot::NO_SYSTEM_BOOT_SECTOR;
 pub use calls::Call;
 pub use package::Host;
 pub use program::Program;

@@ -1,8 +1,9 @@
 //! Joining a program to a loader. `asm/start.inc` describes the result.
 
-use crate::{Error, PARAGRAPH, Program};
+use crate::{Call, Error, PARAGRAPH, PSP_SIZE, Program};
 
 const VIDEO_MEMORY: usize = 16 * 1024;
+const DESCRIPTION_SIZE: usize = 20;
 
 /// What is in the machine when the program starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,13 +13,15 @@ pub enum Host {
     Standalone,
     /// DOS, which has made a PSP for a cartridge command.
     Dos,
+    /// Only the BIOS, and the loader comes from a diskette, so stays in RAM.
+    Diskette,
 }
 
 impl Host {
     /// The bytes that a program can have in a machine with so many kilobytes, up to 128.
     pub fn memory_available(self, kilobytes: usize) -> usize {
         let below_psp = match self {
-            Host::Standalone => 0x800,
+            Host::Standalone | Host::Diskette => 0x800,
             // PC DOS 2.10 with no drivers.
             Host::Dos => 24 * 1024,
         };
@@ -28,6 +31,7 @@ impl Host {
     fn front_end(self) -> &'static [u8] {
         match self {
             Host::Standalone => include_bytes!("../asm/standalone.bin"),
+            Host::Diskette => include_bytes!("../asm/from_diskette.bin"),
             Host::Dos => include_bytes!("../asm/under_dos.bin"),
         }
     }
@@ -36,7 +40,42 @@ impl Host {
 impl Program {
     /// Whether a machine with so many kilobytes can run it.
     pub fn fits(&self, host: Host, kilobytes: usize) -> bool {
-        self.least_memory <= host.memory_available(kilobytes)
+        self.memory_with(host) <= host.memory_available(kilobytes)
+    }
+
+    fn loader_size(&self, host: Host) -> usize {
+        (host.front_end().len() + DESCRIPTION_SIZE + 4 * self.relocations.len())
+            .next_multiple_of(PARAGRAPH)
+    }
+
+    fn memory_with(&self, host: Host) -> usize {
+        self.least_memory
+            + if host == Host::Diskette {
+                self.loader_size(host)
+            } else {
+                0
+            }
+    }
+
+    /// Why it might not run.
+    pub fn warnings(&self, host: Host) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if !self.fits(host, 64) {
+            warnings.push(format!(
+                "it needs a 128K machine: it takes {} bytes of RAM, and a 64K one has {} for it",
+                self.memory_with(host),
+                host.memory_available(64)
+            ));
+        }
+        let missing: Vec<_> = self.missing_calls().iter().map(Call::to_string).collect();
+        if host != Host::Dos && !missing.is_empty() {
+            warnings.push(format!(
+                "it appears to need more of DOS than the loader supplies ({}); such calls will \
+                 fail unless it runs under DOS",
+                missing.join(", ")
+            ));
+        }
+        warnings
     }
 
     /// A loader and the program, to be put at any paragraph of ROM.
@@ -45,7 +84,7 @@ impl Program {
     pub fn with_loader(&self, host: Host) -> Result<Vec<u8>, Error> {
         if !self.fits(host, 128) {
             return Err(Error::NoRoom {
-                needed: self.least_memory,
+                needed: self.memory_with(host),
                 available: host.memory_available(128),
             });
         }
@@ -69,9 +108,11 @@ impl Program {
             words.extend([offset % PARAGRAPH, offset / PARAGRAPH].map(|part| part as u16));
         }
         let mut rom = host.front_end().to_vec();
-        words[0] = paragraphs(rom.len() + 2 * words.len());
+        // From a diskette the image is read straight to its place behind the PSP.
+        let image_at = self.loader_size(host) + if host == Host::Diskette { PSP_SIZE } else { 0 };
+        words[0] = paragraphs(image_at);
         rom.extend(words.iter().flat_map(|word| word.to_le_bytes()));
-        rom.resize(rom.len().next_multiple_of(PARAGRAPH), 0);
+        rom.resize(image_at, 0);
         rom.extend(stored);
         rom.resize(rom.len().next_multiple_of(PARAGRAPH), 0);
         Ok(rom)

@@ -63,11 +63,6 @@ impl Program {
         (PSP_SIZE..PSP_SIZE + self.image.len()).contains(&address)
     }
 
-    /// The bytes of RAM that it needs, with its PSP and stack.
-    pub fn memory_needed(&self) -> usize {
-        self.least_memory
-    }
-
     fn from_com(file: &[u8]) -> Result<Program, Error> {
         let (size, limit) = (file.len(), SEGMENT_SIZE - PSP_SIZE - 2);
         if size == 0 {
@@ -188,7 +183,7 @@ mod tests {
         let program = Program::parse(&exe(|_| ())).unwrap();
         assert_eq!(program.relocations, [0x12]);
         assert_eq!((program.cs, program.ip, program.ss), (0x11, 4, 0x12));
-        assert_eq!(program.memory_needed(), 256 + 32 + 512);
+        assert_eq!(program.least_memory, 256 + 32 + 512);
     }
 
     #[test]

@@ -3,13 +3,10 @@
 use std::path::Path;
 
 use pcjr_cart::{Image, Severity};
-use pcjr_disk::Diskette;
+use pcjr_disk::Container;
 use pcjr_machine::{Config, Machine, RamSize};
 
 const CARTRIDGE_EXTENSIONS: [&str; 4] = ["jrc", "jrb", "rom", "bin"];
-const DISKETTE_EXTENSIONS: [&str; 9] = [
-    "img", "ima", "dsk", "vfd", "flp", "160", "180", "320", "360",
-];
 const SLOTS: usize = 2;
 
 /// Why a file cannot go into the machine.
@@ -65,7 +62,7 @@ pub struct Setup {
     bios: Option<Box<[u8; 0x10000]>>,
     font: Option<Box<[u8; 2048]>>,
     cartridges: Vec<Image>,
-    diskette: Option<Diskette>,
+    diskette: Option<pcjr_disk::Image>,
 }
 
 impl Setup {
@@ -99,7 +96,12 @@ impl Setup {
             Err(SetupError::Empty)
         } else if Image::is_plausible(file) {
             self.insert_cartridge(file)
-        } else if Diskette::is_plausible_image(file) || is_named(&DISKETTE_EXTENSIONS) {
+        } else if pcjr_disk::Image::is_plausible(file)
+            || extension
+                .to_str()
+                .and_then(Container::for_extension)
+                .is_some()
+        {
             self.insert_diskette(file)
         } else if is_named(&CARTRIDGE_EXTENSIONS) {
             self.insert_cartridge(file)
@@ -134,17 +136,17 @@ impl Setup {
     }
 
     fn insert_diskette(&mut self, file: &[u8]) -> Result<Vec<String>, SetupError> {
-        let diskette = Diskette::from_image(file).map_err(SetupError::Diskette)?;
+        let image = pcjr_disk::Image::open(file).map_err(SetupError::Diskette)?;
+        image.diskette().map_err(SetupError::Diskette)?;
         if self.diskette.is_some() {
             return Err(SetupError::DriveFull);
         }
-        self.diskette = Some(diskette);
-        Ok(Vec::new())
+        Ok(self.diskette.insert(image).warnings().to_vec())
     }
 
-    /// Whether there is a diskette for the drive.
-    pub fn has_diskette(&self) -> bool {
-        self.diskette.is_some()
+    /// The image of the diskette for the drive.
+    pub fn diskette(&self) -> Option<&pcjr_disk::Image> {
+        self.diskette.as_ref()
     }
 
     /// The machine, just switched on.
@@ -158,7 +160,11 @@ impl Setup {
         config.debug_port = self.debug_port;
         config.cartridges = &cartridges;
         let mut machine = Machine::new(&config);
-        machine.insert_diskette(self.diskette.clone(), self.write_protect);
+        let diskette = self
+            .diskette
+            .as_ref()
+            .and_then(|image| image.diskette().ok());
+        machine.insert_diskette(diskette.cloned(), self.write_protect);
         machine
     }
 }

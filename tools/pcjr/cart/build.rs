@@ -267,25 +267,7 @@ impl Recipe {
         let mut built = self
             .plan()
             .program(Code::Loader(&program.with_loader(host)?), start)?;
-        if !program.fits(host, 64) {
-            built.warnings.push(format!(
-                "it needs a 128K machine: it takes {} bytes of RAM, and a 64K one has {} for it",
-                program.memory_needed(),
-                host.memory_available(64)
-            ));
-        }
-        let missing: Vec<_> = program
-            .missing_calls()
-            .iter()
-            .map(Call::to_string)
-            .collect();
-        if host == Host::Standalone && !missing.is_empty() {
-            built.warnings.push(format!(
-                "it appears to need more of DOS than the loader supplies ({}); such calls will \
-                 fail, unless it is built with --kind dos",
-                missing.join(", ")
-            ));
-        }
+        built.warnings.extend(program.warnings(host));
         Ok(built)
     }
 }

@@ -54,7 +54,7 @@ impl MachineOptions {
             for warning in setup.insert(path, &read_medium(path)?).in_file(path)? {
                 console::warn(format_args!("{}: {warning}", path.display()));
             }
-            diskette = diskette.or(setup.has_diskette().then_some(path.as_path()));
+            diskette = diskette.or(setup.diskette().map(|_| path.as_path()));
         }
         Ok((setup, diskette))
     }

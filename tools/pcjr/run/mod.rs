@@ -1,18 +1,20 @@
 //! `pcjr run`.
 
+mod diskette;
 mod machine;
 mod steps;
 mod wav;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use clap::Args;
-use pcjr_machine::{Machine, SAMPLE_RATE, SECOND, Ticks};
+use pcjr_machine::{SAMPLE_RATE, SECOND, Ticks};
 use pcjr_runner::{Ending, Run};
 
 use crate::picture::PictureOptions;
 use crate::{Verdict, console, files, values};
+use diskette::DisketteOutputs;
 use machine::MachineOptions;
 use steps::Steps;
 use wav::WavFile;
@@ -64,7 +66,10 @@ struct Captures {
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let captures = &arguments.captures;
     let (setup, diskette_path) = arguments.machine.set_up(&arguments.media)?;
-    check_outputs(arguments, diskette_path)?;
+    check_outputs(arguments)?;
+    let diskette = setup.diskette().zip(diskette_path);
+    let diskette_outputs =
+        DisketteOutputs::new(diskette, captures.save_disk.as_deref(), captures.write_back)?;
 
     let mut run = Run::new(
         setup.build(),
@@ -80,14 +85,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
 
     // Each capture is tried even if another fails.
     let machine = run.machine();
-    let write_back =
-        diskette_path.filter(|_| captures.write_back && machine.diskette_is_modified());
     let results = [
-        write_back.map(|path| save_diskette(machine, path)),
-        captures
-            .save_disk
-            .as_deref()
-            .map(|path| save_diskette(machine, path)),
+        Some(diskette_outputs.save(machine)),
         captures
             .screenshot
             .as_deref()
@@ -103,13 +102,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     }))
 }
 
-fn check_outputs(arguments: &Arguments, diskette_path: Option<&Path>) -> Result<()> {
+fn check_outputs(arguments: &Arguments) -> Result<()> {
     let captures = &arguments.captures;
-    let keeps_diskette = captures.save_disk.is_some() || captures.write_back;
-    ensure!(
-        diskette_path.is_some() || !keeps_diskette,
-        "there is no diskette to save: give its image as one of the media"
-    );
     let inputs: Vec<_> = arguments
         .media
         .iter()
@@ -121,10 +115,7 @@ fn check_outputs(arguments: &Arguments, diskette_path: Option<&Path>) -> Result<
     {
         files::check_output(output, &inputs)?;
     }
-    match diskette_path {
-        Some(path) if captures.write_back => files::Output::create(path).map(drop),
-        _ => Ok(()),
-    }
+    Ok(())
 }
 
 /// Gives `None` if the run was cut short because nobody reads its output.
@@ -142,20 +133,6 @@ fn run_to_end(run: &mut Run, mut audio: Option<&mut WavFile>) -> Result<Option<E
         }
     }
     Ok(None)
-}
-
-fn save_diskette(machine: &Machine, path: &Path) -> Result<()> {
-    let Some(diskette) = machine.diskette() else {
-        return Ok(());
-    };
-    let image = diskette.to_image();
-    for loss in &image.dropped {
-        console::warn(format_args!(
-            "{}: a raw image cannot hold {loss}",
-            path.display()
-        ));
-    }
-    files::write(path, &image.bytes)
 }
 
 fn judge(ending: Ending, run: &mut Run, steps: &Steps) -> Verdict {

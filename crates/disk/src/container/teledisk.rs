@@ -1,0 +1,141 @@
+//! Teledisk. A file that begins `td` is compressed from its thirteenth byte on.
+
+use std::io::{self, Cursor};
+
+use retrocompressor::td0::{crc16, expand};
+
+use super::reader::Reader;
+use super::{Container, Tracks, UNPACKED_LIMIT};
+use crate::raw::{DOS_FILL, DOS_GAP};
+use crate::{Error, Sector, SectorId, Track};
+
+const HAS_COMMENT: u8 = 0x80;
+const FIRST_LZHUF_VERSION: u8 = 20;
+const END_OF_IMAGE: u8 = 0xFF;
+
+const DUPLICATE: u8 = 0x01;
+const BAD_CRC: u8 = 0x02;
+const DELETED: u8 = 0x04;
+/// Not copied, because the FAT had it as free.
+const SKIPPED: u8 = 0x10;
+const NO_DATA: u8 = 0x20;
+const NO_ID: u8 = 0x40;
+
+fn damaged(cause: impl ToString) -> Error {
+    Container::Teledisk.damaged(cause)
+}
+
+pub(super) fn read(file: &[u8]) -> Result<Tracks, Error> {
+    let header: [u8; 12] = Reader::new(Container::Teledisk, file).bytes()?;
+    if crc16(0, &header[..10]).to_le_bytes() != header[10..] {
+        return Err(damaged("its header has a bad CRC"));
+    }
+    if header[0] == b't' && header[4] < FIRST_LZHUF_VERSION {
+        return Err(Error::OtherFormat(
+            "a file in Teledisk 1's obsolete compression",
+        ));
+    }
+    let file = if header[0] == b't' {
+        &decompress(file)?
+    } else {
+        file
+    };
+    let mut reader = Reader::new(
+        Container::Teledisk,
+        file.get(header.len()..).unwrap_or_default(),
+    );
+    let mut tracks = Tracks::default();
+    if header[7] & HAS_COMMENT != 0 {
+        let [_, _, low, high, ..]: [u8; 10] = reader.bytes()?;
+        let lines = reader
+            .take(u16::from_le_bytes([low, high]).into())?
+            .split(|&byte| byte == 0);
+        tracks.comment = lines
+            .filter(|line| !line.is_empty())
+            .flat_map(|line| [line, b"\r\n"].concat())
+            .collect();
+    }
+    while reader.peek() != Some(END_OF_IMAGE) {
+        let [count, cylinder, head, check] = reader.bytes()?;
+        if crc16(0, &[count, cylinder, head]) as u8 != check {
+            return Err(damaged(format!(
+                "the header of cylinder {cylinder} has a bad CRC"
+            )));
+        }
+        let mut sectors: Vec<Sector> = Vec::new();
+        for _ in 0..count {
+            let (sector, flags) = read_sector(&mut reader, &mut tracks.warnings)?;
+            // Teledisk often read on past the index, and met the first sector again.
+            let is_repeat = flags & DUPLICATE != 0 && sectors.contains(&sector);
+            if flags & NO_ID == 0 && !is_repeat {
+                sectors.push(sector);
+            }
+        }
+        *tracks.diskette.track_mut(cylinder, head & 1) = Track::new(sectors, DOS_GAP);
+    }
+    Ok(tracks)
+}
+
+fn decompress(file: &[u8]) -> Result<Vec<u8>, Error> {
+    let mut room = vec![0; UNPACKED_LIMIT];
+    let mut output = Cursor::new(&mut room[..]);
+    if let Err(error) = expand(&mut Cursor::new(file), &mut output) {
+        let is_full = error
+            .downcast_ref::<io::Error>()
+            .is_some_and(|error| error.kind() == io::ErrorKind::WriteZero);
+        return Err(if is_full {
+            Error::TooLarge
+        } else {
+            damaged(format!("it cannot be decompressed: {error}"))
+        });
+    }
+    let length = output.position() as usize;
+    room.truncate(length);
+    Ok(room)
+}
+
+fn read_sector(reader: &mut Reader, warnings: &mut Vec<String>) -> Result<(Sector, u8), Error> {
+    let [cylinder, head, record, size_code, flags, check] = reader.bytes()?;
+    let id = SectorId::from([cylinder, head, record, size_code]);
+    let mut sector = Sector::new(id, Vec::new());
+    (sector.deleted, sector.data_crc_error) = (flags & DELETED != 0, flags & BAD_CRC != 0);
+    let has_data = flags & NO_DATA == 0 && size_code < 8;
+    reader.allow(if has_data { id.size() } else { 128 })?;
+    sector.data = if !has_data {
+        None
+    } else if flags & SKIPPED != 0 {
+        Some(vec![DOS_FILL; id.size()])
+    } else {
+        let length = reader.word()?;
+        let place = || format!("sector {record} of cylinder {cylinder}, side {head}");
+        let data = unpack(reader.take(length)?, id.size())
+            .ok_or_else(|| damaged(format!("{} cannot be unpacked", place())))?;
+        if crc16(0, &data) as u8 != check {
+            warnings.push(format!(
+                "{} fails the file's own check, and is taken as having a bad CRC",
+                place()
+            ));
+            sector.data_crc_error = true;
+        }
+        Some(data)
+    };
+    Ok((sector, flags))
+}
+
+/// A sector is stored plain, as repeated words, or as literal and repeated blocks.
+fn unpack(block: &[u8], size: usize) -> Option<Vec<u8>> {
+    let (&method, mut rest) = block.split_first()?;
+    let mut data = Vec::with_capacity(size);
+    while data.len() < size {
+        let (length, times) = match (method, rest.split_off(..if method == 0 { 0 } else { 2 })?) {
+            (0, _) => (size, 1),
+            (1, &[low, high]) => (2, u16::from_le_bytes([low, high]).into()),
+            (2, &[0, length]) => (length.into(), 1),
+            (2, &[words, times]) => (usize::from(words) * 2, times.into()),
+            _ => return None,
+        };
+        data.extend(rest.split_off(..length)?.repeat(times));
+    }
+    data.truncate(size);
+    Some(data)
+}

@@ -1,0 +1,222 @@
+//! Where a volume's parts are, and making a new one.
+
+use std::ops::Range;
+
+use super::Volume;
+use super::entry::ENTRY_BYTES;
+use crate::Sectors;
+use crate::geometry::{CYLINDERS, SECTOR_BYTES};
+use crate::raw::DOS_FILL;
+
+pub(super) const FREE: usize = 0;
+pub(super) const BAD: usize = 0xFF7;
+pub(super) const FIRST_CLUSTER: usize = 2;
+
+/// The part of the parameter block that DOS 2 has.
+pub(super) const SHORT_BPB: Range<usize> = 0x0B..0x1C;
+pub(super) const BOOT_LABEL: Range<usize> = 0x2B..0x36;
+pub(super) const EXTENDED_SIGNATURE: (usize, u8) = (0x26, 0x29);
+const BOOT_CODE: usize = 0x3E;
+
+/// The formats of the PCjr's drive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// 160K.
+    SingleSided8,
+    /// 180K.
+    SingleSided9,
+    /// 320K.
+    DoubleSided8,
+    /// 360K.
+    DoubleSided9,
+}
+
+const FORMATS: [Format; 4] = [
+    Format::SingleSided8,
+    Format::SingleSided9,
+    Format::DoubleSided8,
+    Format::DoubleSided9,
+];
+
+impl Format {
+    /// The format of a diskette of so many bytes.
+    pub fn of_size(bytes: usize) -> Option<Format> {
+        FORMATS
+            .into_iter()
+            .find(|format| format.layout().bytes() == bytes)
+    }
+
+    pub(super) fn layout(self) -> Layout {
+        let (media, sides, track_sectors) = match self {
+            Format::SingleSided8 => (0xFE, 1, 8),
+            Format::SingleSided9 => (0xFC, 1, 9),
+            Format::DoubleSided8 => (0xFF, 2, 8),
+            Format::DoubleSided9 => (0xFD, 2, 9),
+        };
+        Layout {
+            cluster_sectors: sides,
+            reserved: 1,
+            fats: 2,
+            root_entries: if sides == 1 { 64 } else { 112 },
+            total_sectors: CYLINDERS * sides * track_sectors,
+            media,
+            fat_sectors: track_sectors - 7,
+            track_sectors,
+            sides,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Layout {
+    cluster_sectors: usize,
+    reserved: usize,
+    pub fats: usize,
+    root_entries: usize,
+    total_sectors: usize,
+    pub media: u8,
+    fat_sectors: usize,
+    track_sectors: usize,
+    sides: usize,
+}
+
+impl Layout {
+    /// DOS 1 and 2 go by the FAT's first byte, so a parameter block counts only if that agrees.
+    pub fn of(disk: &[u8]) -> Option<Layout> {
+        let stated = Layout::stated(disk).filter(|layout| layout.bytes() <= disk.len());
+        let standard = FORMATS
+            .map(Format::layout)
+            .into_iter()
+            .filter(|layout| layout.bytes() <= disk.len());
+        let candidates = || stated.into_iter().chain(standard.clone());
+        let fat = |layout: &Layout, copy: usize| &disk[layout.fat(copy)];
+        let begins_well = |layout: &Layout, copy: usize| {
+            // Filler can be all FF, which no real FAT is up to its end.
+            fat(layout, copy).starts_with(&[layout.media, 0xFF, 0xFF])
+                && fat(layout, copy).iter().any(|&byte| byte != 0xFF)
+        };
+        (candidates().find(|layout| begins_well(layout, 0)))
+            .or_else(|| candidates().find(|layout| begins_well(layout, layout.fats - 1)))
+            .or(stated.filter(|layout| matches!(fat(layout, 0), [0xF0..=0xFE, 0xFF, 0xFF, ..])))
+    }
+
+    pub fn stated(disk: &[u8]) -> Option<Layout> {
+        let boot = disk.get(..SHORT_BPB.end)?;
+        let word = |at: usize| usize::from(u16::from_le_bytes([boot[at], boot[at + 1]]));
+        let layout = Layout {
+            cluster_sectors: boot[13].into(),
+            reserved: word(14),
+            fats: boot[16].into(),
+            root_entries: word(17),
+            total_sectors: word(19),
+            media: boot[21],
+            fat_sectors: word(22),
+            track_sectors: word(24),
+            sides: word(26),
+        };
+        let is_sane = word(11) == SECTOR_BYTES
+            && matches!(layout.cluster_sectors, 1 | 2 | 4 | 8 | 16)
+            && layout.reserved > 0
+            && (1..=2).contains(&layout.fats)
+            && layout.root_entries > 0
+            && layout.root().len().is_multiple_of(SECTOR_BYTES)
+            && layout.root().end < layout.bytes()
+            && layout.clusters().end < BAD
+            && (layout.clusters().end * 3).div_ceil(2) <= layout.fat(0).len();
+        is_sane.then_some(layout)
+    }
+
+    pub fn bytes(self) -> usize {
+        self.total_sectors * SECTOR_BYTES
+    }
+
+    pub fn fat(self, copy: usize) -> Range<usize> {
+        let start = (self.reserved + copy * self.fat_sectors) * SECTOR_BYTES;
+        start..start + self.fat_sectors * SECTOR_BYTES
+    }
+
+    pub fn root(self) -> Range<usize> {
+        let start = self.fat(self.fats).start;
+        start..start + self.root_entries * ENTRY_BYTES
+    }
+
+    pub fn cluster_bytes(self) -> usize {
+        self.cluster_sectors * SECTOR_BYTES
+    }
+
+    pub fn clusters(self) -> Range<usize> {
+        FIRST_CLUSTER..FIRST_CLUSTER + (self.bytes() - self.root().end) / self.cluster_bytes()
+    }
+
+    pub fn cluster(self, cluster: usize) -> Range<usize> {
+        let start = self.root().end + (cluster - FIRST_CLUSTER) * self.cluster_bytes();
+        start..start + self.cluster_bytes()
+    }
+
+    /// `code` with the parameter block that later systems expect.
+    pub fn boot_sector(self, code: &[u8; SECTOR_BYTES]) -> [u8; SECTOR_BYTES] {
+        let word = |value: usize| (value as u16).to_le_bytes();
+        let block = [
+            &b"PCJR 2.0"[..],
+            &word(SECTOR_BYTES),
+            &[self.cluster_sectors as u8],
+            &word(self.reserved),
+            &[self.fats as u8],
+            &word(self.root_entries),
+            &word(self.total_sectors),
+            &[self.media],
+            &word(self.fat_sectors),
+            &word(self.track_sectors),
+            &word(self.sides),
+            &[0; 10],
+            &[EXTENDED_SIGNATURE.1, 0x60, 0x48, 0x83, 0x19],
+            b"NO NAME    FAT12   ",
+        ];
+        let mut sector = *code;
+        sector[3..BOOT_CODE].copy_from_slice(&block.concat());
+        sector[SECTOR_BYTES - 2..].copy_from_slice(&[0x55, 0xAA]);
+        sector
+    }
+}
+
+impl Volume {
+    /// An empty volume as DOS formats it. Bytes 3 to 3Dh of `boot_code` give way to the parameter block.
+    pub fn format(format: Format, boot_code: &[u8; SECTOR_BYTES]) -> Volume {
+        let layout = format.layout();
+        let mut bytes = layout.boot_sector(boot_code).to_vec();
+        bytes.resize(layout.root().end, 0);
+        bytes.resize(layout.bytes(), DOS_FILL);
+        for copy in 0..layout.fats {
+            bytes[layout.fat(copy)][..3].copy_from_slice(&[layout.media, 0xFF, 0xFF]);
+        }
+        Volume {
+            sectors: Sectors {
+                bytes,
+                ..Sectors::default()
+            },
+            layout,
+        }
+    }
+
+    /// The first copy of the FAT that can be read and begins as one should.
+    pub(super) fn best_fat(&self) -> usize {
+        let is_sound = |&copy: &usize| {
+            self.is_readable(self.layout.fat(copy))
+                && self.bytes()[self.layout.fat(copy)][1..3] == [0xFF; 2]
+        };
+        (0..self.layout.fats).find(is_sound).unwrap_or(0)
+    }
+
+    pub(super) fn link(&self, fat: usize, cluster: usize) -> usize {
+        let pair = &self.bytes()[self.layout.fat(fat)][cluster * 3 / 2..];
+        usize::from(u16::from_le_bytes([pair[0], pair[1]])) >> (cluster % 2 * 4) & 0xFFF
+    }
+
+    pub(super) fn is_readable(&self, bytes: Range<usize>) -> bool {
+        self.sectors
+            .unreadable
+            .range(bytes.start / SECTOR_BYTES..bytes.end.div_ceil(SECTOR_BYTES))
+            .next()
+            .is_none()
+    }
+}

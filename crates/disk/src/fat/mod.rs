@@ -1,0 +1,110 @@
+//! The FAT12 file system of DOS 1, 2 and 3.
+//!
+//! Reading follows the disk's own structures, however damaged. Editing goes through `fatfs`,
+//! and only on a volume whose chains and directories are sound.
+//!
+//! ```
+//! use pcjr_disk::fat::{Format, Metadata, Name, Volume};
+//!
+//! let mut volume = Volume::format(Format::DoubleSided9, &[0; 512]);
+//! let path = [Name::for_host("read me.text")];
+//! volume.add_file(&path, b"Hello", Metadata::default())?;
+//! assert_eq!(volume.entries()[0].path_text(), "READ_ME.TEX");
+//! # Ok::<(), pcjr_disk::fat::Error>(())
+//! ```
+
+mod check;
+mod edit;
+mod entry;
+mod layout;
+mod name;
+mod system;
+mod walk;
+
+pub use check::Finding;
+pub use entry::{Attributes, Entry, Metadata, Stamp, path_text};
+pub use layout::Format;
+pub use name::{Name, matches_wildcard};
+
+use crate::Sectors;
+use layout::Layout;
+
+/// Why a volume cannot be read or changed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// There is no FAT.
+    #[error(
+        "it has no DOS file system; it may be a self-booting disk, which can still be converted and run"
+    )]
+    NoFileSystem,
+    /// An edit could make the damage worse.
+    #[error("the file system is damaged, so is left as it is: {0}")]
+    Damaged(String),
+    /// There are too few free clusters.
+    #[error("the disk is full: {needed} bytes are needed and {free} are free, {} too few", needed - free)]
+    DiskFull {
+        /// In whole clusters.
+        needed: usize,
+        /// The bytes free.
+        free: usize,
+    },
+    /// There are too few free places in the root directory.
+    #[error("the root directory is full: {needed} entries are needed and {free} are free, {} too few; a subdirectory holds more", needed - free)]
+    RootFull {
+        /// The entries to add.
+        needed: usize,
+        /// The entries free.
+        free: usize,
+    },
+    /// The name is taken.
+    #[error("{0} exists already")]
+    Exists(String),
+    /// The name is not there, or is of the wrong kind.
+    #[error("there is no {0}")]
+    NotFound(String),
+    /// The text cannot be a label.
+    #[error(
+        "a label has 1 to 11 letters, digits, spaces or other characters that a DOS name can have"
+    )]
+    BadLabel,
+    /// The source is not a system disk.
+    #[error(
+        "it has no DOS on it: a system disk begins with IBMBIO.COM and IBMDOS.COM, or IO.SYS and MSDOS.SYS, and has COMMAND.COM"
+    )]
+    NoSystem,
+    /// DOS 1 boots only the format that its boot sector was made for.
+    #[error("this DOS's boot sector works only on a {0}K disk")]
+    SystemNeedsFormat(usize),
+}
+
+/// A file system, in memory.
+#[derive(Clone, Debug)]
+pub struct Volume {
+    sectors: Sectors,
+    layout: Layout,
+}
+
+impl Volume {
+    /// Finds the file system on a diskette.
+    pub fn open(sectors: Sectors) -> Result<Volume, Error> {
+        let layout = Layout::of(&sectors.bytes).ok_or(Error::NoFileSystem)?;
+        Ok(Volume { sectors, layout })
+    }
+
+    /// The diskette's sectors.
+    pub fn bytes(&self) -> &[u8] {
+        &self.sectors.bytes
+    }
+
+    /// The bytes for files when it is empty.
+    pub fn capacity(&self) -> usize {
+        self.layout.clusters().len() * self.layout.cluster_bytes()
+    }
+
+    /// The bytes free.
+    pub fn free_bytes(&self) -> usize {
+        let is_free = |&cluster: &usize| self.link(self.best_fat(), cluster) == layout::FREE;
+        self.layout.clusters().filter(is_free).count() * self.layout.cluster_bytes()
+    }
+}

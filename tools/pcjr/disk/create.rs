@@ -1,0 +1,127 @@
+//! `pcjr disk create`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use pcjr_disk::Image;
+use pcjr_disk::fat::{Attributes, Format, Metadata, Name, Volume};
+use pcjr_loader::{Host, NO_SYSTEM_BOOT_SECTOR, Program};
+
+use super::host_files::{CopyOptions, Plan};
+use super::image;
+use crate::files::{self, InFile};
+use crate::{Verdict, console, dates, values};
+
+/// The hidden file that a self-booting disk starts.
+const BOOT_FILE: &str = "PCJRBOOT.SYS";
+
+/// Make a diskette image, with files and a way to boot if wanted
+#[derive(Args)]
+#[command(
+    after_help = "Examples:\n  pcjr disk create work.img readme.txt games --label WORK\n  pcjr disk create game.img --boot-program game.com"
+)]
+pub struct Arguments {
+    /// The image: ImageDisk if it ends in .imd, zipped for .imz or .zip, and otherwise raw
+    #[arg(value_name = "OUT")]
+    output: PathBuf,
+    /// Files and folders to copy; FOLDER/. copies only what is in it
+    #[arg(value_name = "PATH")]
+    sources: Vec<PathBuf>,
+    /// 160K, 180K, 320K or 360K [default: 360K]
+    #[arg(long, value_parser = format)]
+    size: Option<Format>,
+    /// The volume label
+    #[arg(long, value_name = "L")]
+    label: Option<String>,
+    /// Your own boot sector, of up to 512 bytes
+    #[arg(long, value_name = "F", group = "boot")]
+    boot_sector: Option<PathBuf>,
+    /// A .com or .exe program that the disk starts, with no DOS
+    #[arg(long, value_name = "F", group = "boot")]
+    boot_program: Option<PathBuf>,
+    /// A DOS disk from which to take the boot sector and system files
+    #[arg(long, value_name = "IMAGE", group = "boot")]
+    system_from: Option<PathBuf>,
+    #[command(flatten)]
+    copy: CopyOptions,
+}
+
+fn format(text: &str) -> Result<Format> {
+    Format::of_size(values::size(text)?).context("the PCjr's drive takes 160K, 180K, 320K and 360K")
+}
+
+pub fn run(arguments: &Arguments) -> Result<Verdict> {
+    let output = &arguments.output;
+    let boot_files = [
+        &arguments.boot_sector,
+        &arguments.boot_program,
+        &arguments.system_from,
+    ];
+    files::check_output(
+        output,
+        &boot_files
+            .into_iter()
+            .flatten()
+            .chain(&arguments.sources)
+            .collect::<Vec<_>>(),
+    )?;
+    let format = arguments.size.unwrap_or(Format::DoubleSided9);
+    let mut volume = Volume::format(format, NO_SYSTEM_BOOT_SECTOR);
+    if let Some(path) = &arguments.boot_sector {
+        volume.set_boot_sector(&boot_sector(&files::read(path)?).in_file(path)?);
+    }
+    if let Some(path) = &arguments.boot_program {
+        volume = self_booting(format, &files::read(path)?, path).in_file(path)?;
+    }
+    if let Some(path) = &arguments.system_from {
+        volume =
+            Volume::with_system_of(&image::open_volume(path)?.1, arguments.size).in_file(path)?;
+    }
+    if let Some(label) = &arguments.label {
+        volume.set_label(label, dates::now()?).context("--label")?;
+    }
+    let notes = Plan::new(&mut volume, &arguments.copy, output, false).copy(
+        &arguments.sources,
+        &[],
+        output,
+    )?;
+    image::save(
+        &Image::open(volume.bytes())?,
+        image::container_for(output),
+        output,
+    )?;
+    notes.iter().for_each(console::note);
+    Ok(Verdict::Good)
+}
+
+fn boot_sector(file: &[u8]) -> Result<[u8; 512]> {
+    ensure!(
+        (1..=512).contains(&file.len()),
+        "a boot sector has 1 to 512 bytes, but this has {}",
+        file.len()
+    );
+    Ok(std::array::from_fn(|index| {
+        file.get(index).copied().unwrap_or(0)
+    }))
+}
+
+fn self_booting(format: Format, file: &[u8], path: &Path) -> Result<Volume> {
+    let program = Program::parse(file)?;
+    let content = program.with_loader(Host::Diskette)?;
+    for warning in program.warnings(Host::Diskette) {
+        console::warn(format_args!("{}: {warning}", path.display()));
+    }
+    let first_sector = Volume::format(format, NO_SYSTEM_BOOT_SECTOR).first_data_sector();
+    let mut volume = Volume::format(format, &program.boot_sector(first_sector, content.len()));
+    let attributes = Attributes(Attributes::READ_ONLY | Attributes::HIDDEN | Attributes::SYSTEM);
+    volume.add_file(
+        &[Name::for_host(BOOT_FILE)],
+        &content,
+        Metadata {
+            attributes,
+            ..Metadata::default()
+        },
+    )?;
+    Ok(volume)
+}

@@ -1,0 +1,289 @@
+//! Copying the host's files and folders onto a volume.
+
+use std::collections::HashSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use pcjr_disk::fat::{Attributes, Error, Metadata, Name, Volume, matches_wildcard, path_text};
+
+use super::{attributes, paths};
+use crate::files::{self, InFile};
+use crate::{console, dates};
+
+/// Past these no diskette is large enough, so there is no point in reading on.
+const MOST_ITEMS: usize = 20_000;
+const MOST_BYTES: usize = 64 << 20;
+
+#[derive(Args)]
+pub struct CopyOptions {
+    /// Convert text to code page 437 with CRLF line ends
+    #[arg(long)]
+    text: bool,
+    /// Give the files these of the attributes R, H, S and A, in place of their own
+    #[arg(long, value_name = "LETTERS", value_parser = parse_attributes)]
+    attributes: Option<Attributes>,
+}
+
+fn parse_attributes(letters: &str) -> Result<Attributes> {
+    Attributes::from_letters(letters).context("attributes are R, H, S and A")
+}
+
+/// A file, or with no content a directory, to add.
+struct Item {
+    path: Vec<Name>,
+    content: Option<Vec<u8>>,
+    metadata: Metadata,
+}
+
+/// Everything is named and read before anything is added, so that a shortage is known in full.
+pub struct Plan<'a> {
+    volume: &'a mut Volume,
+    options: &'a CopyOptions,
+    force: bool,
+    /// The image itself, which is not copied into itself.
+    image: Option<PathBuf>,
+    items: Vec<Item>,
+    taken: HashSet<Vec<Name>>,
+    bytes: usize,
+    notes: Vec<String>,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(
+        volume: &'a mut Volume,
+        options: &'a CopyOptions,
+        image: &Path,
+        force: bool,
+    ) -> Plan<'a> {
+        let image = image.canonicalize().ok();
+        Plan {
+            volume,
+            options,
+            force,
+            image,
+            items: Vec::new(),
+            taken: HashSet::new(),
+            bytes: 0,
+            notes: Vec::new(),
+        }
+    }
+
+    /// Copies `sources` into a directory, and gives what to tell the user once that is saved.
+    pub fn copy(mut self, sources: &[PathBuf], into: &[Name], image: &Path) -> Result<Vec<String>> {
+        let mut expanded = Vec::new();
+        for source in sources {
+            expanded.extend(expand(source).in_file(source)?);
+        }
+        self.gather(expanded, into, &mut Vec::new())?;
+        let sizes = self
+            .items
+            .iter()
+            .map(|item| (&item.path[..], item.content.as_ref().map(Vec::len)));
+        self.volume.ensure_room(sizes).in_file(image)?;
+        for Item {
+            path,
+            content,
+            metadata,
+        } in &self.items
+        {
+            match content {
+                Some(content) => self.volume.add_file(path, content, *metadata),
+                None => self.volume.add_directory(path, *metadata),
+            }
+            .in_file(image)?;
+        }
+        Ok(self.notes)
+    }
+
+    fn gather(
+        &mut self,
+        mut sources: Vec<PathBuf>,
+        into: &[Name],
+        ancestors: &mut Vec<PathBuf>,
+    ) -> Result<()> {
+        // A name that needs no change has first claim on itself.
+        let mut claimed = HashSet::new();
+        let mut seen = HashSet::new();
+        sources.retain(|source| seen.insert(source.clone()));
+        for source in &sources {
+            let name = Name::for_host(&host_name(source));
+            if paths::is_spelt(name, &host_name(source)) {
+                claimed.insert(name);
+            }
+        }
+        for source in &sources {
+            let host = fs::metadata(source).in_file(source)?;
+            let real = source.canonicalize().unwrap_or_default();
+            if self.image.as_ref() == Some(&real) {
+                self.notes.push(format!(
+                    "{} is the image itself, and is left out",
+                    source.display()
+                ));
+                continue;
+            }
+            ensure!(
+                !ancestors.contains(&real),
+                "{}: it is a link to a folder that contains it",
+                source.display()
+            );
+            let is_too_much = self.items.len() > MOST_ITEMS || self.bytes > MOST_BYTES;
+            ensure!(
+                !is_too_much,
+                "{}: these are far more files than a diskette holds",
+                source.display()
+            );
+            ensure!(
+                host.is_dir() || host.is_file(),
+                "{}: it is neither a file nor a folder",
+                source.display()
+            );
+            let path = self.place(source, host.is_dir(), into, &claimed)?;
+            let mut metadata = Metadata {
+                attributes: attributes::read(source, &host),
+                modified: dates::stamp(host.modified()?)?,
+            };
+            if host.is_file() {
+                let content = self.read(source)?;
+                self.bytes += content.len();
+                metadata.attributes = self.options.attributes.unwrap_or(metadata.attributes);
+                self.items.push(Item {
+                    path,
+                    content: Some(content),
+                    metadata,
+                });
+                continue;
+            }
+            if self.volume.find(&path).is_none() {
+                self.items.push(Item {
+                    path: path.clone(),
+                    content: None,
+                    metadata,
+                });
+            }
+            ancestors.push(real);
+            self.gather(folder_content(source).in_file(source)?, &path, ancestors)?;
+            ancestors.pop();
+        }
+        Ok(())
+    }
+
+    /// Chooses the path on the disk. Only a file of the very same name is replaced.
+    fn place(
+        &mut self,
+        source: &Path,
+        is_folder: bool,
+        into: &[Name],
+        claimed: &HashSet<Name>,
+    ) -> Result<Vec<Name>> {
+        let host_name = host_name(source);
+        let nearest = Name::for_host(&host_name);
+        for name in
+            std::iter::once(nearest).chain((1..=u16::MAX).map(|number| nearest.numbered(number)))
+        {
+            let path = [into, &[name]].concat();
+            let is_own = paths::is_spelt(name, &host_name);
+            if self.taken.contains(&path) || !is_own && claimed.contains(&name) {
+                continue;
+            }
+            match self.volume.find(&path) {
+                Some(_) if !is_own && !self.force => continue,
+                Some(old) if old.is_directory != is_folder => {
+                    return Err(Error::Exists(old.path_text())).in_file(source);
+                }
+                Some(old) if !is_folder => {
+                    let is_protected =
+                        old.metadata.attributes.has(Attributes::READ_ONLY) && !self.force;
+                    ensure!(
+                        !is_protected,
+                        "{} is read-only; --force replaces it",
+                        old.path_text()
+                    );
+                    self.volume.remove(&path)?;
+                    self.notes.push(format!(
+                        "{} replaces the existing {}",
+                        source.display(),
+                        old.path_text()
+                    ));
+                }
+                _ => {}
+            }
+            if !is_own {
+                let reason = if name == nearest {
+                    String::new()
+                } else {
+                    format!(", as {nearest} is taken")
+                };
+                self.notes.push(format!(
+                    "{} becomes {}{reason}",
+                    source.display(),
+                    path_text(&path)
+                ));
+            }
+            self.taken.insert(path.clone());
+            return Ok(path);
+        }
+        Err(Error::Exists(nearest.to_string())).in_file(source)
+    }
+
+    fn read(&self, source: &Path) -> Result<Vec<u8>> {
+        let content = files::read(source)?;
+        if !self.options.text {
+            return Ok(content);
+        }
+        let Ok(text) = pcjr_text::decode(&content) else {
+            console::warn(format_args!(
+                "{}: it is not text, so is copied as it is",
+                source.display()
+            ));
+            return Ok(content);
+        };
+        let mut converted = Vec::new();
+        for (number, line) in (1..).zip(text.split_inclusive('\n')) {
+            let line = pcjr_text::encode(&line.replace('\n', "\r\n"));
+            converted.extend(
+                line.with_context(|| format!("line {number}"))
+                    .in_file(source)?,
+            );
+        }
+        Ok(converted)
+    }
+}
+
+fn host_name(path: &Path) -> String {
+    path.file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
+}
+
+fn folder_content(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut paths = fs::read_dir(folder)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<Result<Vec<_>>>()?;
+    paths.sort();
+    Ok(paths)
+}
+
+/// `folder/.` stands for what is in it. Wildcards that no shell has expanded are expanded here.
+fn expand(source: &Path) -> Result<Vec<PathBuf>> {
+    let name = host_name(source);
+    if name.is_empty()
+        || source
+            .to_string_lossy()
+            .trim_end_matches(['/', '\\'])
+            .rsplit(['/', '\\'])
+            .next()
+            == Some(".")
+    {
+        return folder_content(source);
+    }
+    if source.exists() || !name.contains(['*', '?']) {
+        return Ok(vec![source.to_owned()]);
+    }
+    let mut matches = folder_content(&source.with_file_name("."))?;
+    matches.retain(|path| matches_wildcard(&name, &host_name(path)));
+    ensure!(!matches.is_empty(), "no file has such a name");
+    Ok(matches)
+}

@@ -1,0 +1,69 @@
+//! Image files: opening, saving, and `pcjr disk convert`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::Args;
+use pcjr_disk::fat::Volume;
+use pcjr_disk::{Container, Image};
+
+use crate::files::{self, InFile};
+use crate::{Verdict, console, dates};
+
+/// Change an image's container, saying what that drops
+#[derive(Args)]
+#[command(after_help = "Example:\n  pcjr disk convert game.td0 -o game.imd")]
+pub struct Convert {
+    /// A raw, zipped, ImageDisk or Teledisk image
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// ImageDisk if it ends in .imd, zipped for .imz or .zip, and otherwise raw
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+}
+
+impl Convert {
+    pub fn run(&self) -> Result<Verdict> {
+        let image = open(&self.input)?;
+        files::check_output(&self.output, &[&self.input])?;
+        save(&image, container_for(&self.output), &self.output)?;
+        Ok(Verdict::Good)
+    }
+}
+
+pub fn open(path: &Path) -> Result<Image> {
+    let image = Image::open(&files::read(path)?).in_file(path)?;
+    for warning in image.warnings() {
+        console::warn(format_args!("{}: {warning}", path.display()));
+    }
+    Ok(image)
+}
+
+pub fn open_volume(path: &Path) -> Result<(Image, Volume)> {
+    let image = open(path)?;
+    let volume = Volume::open(image.sectors()).in_file(path)?;
+    Ok((image, volume))
+}
+
+pub fn container_for(path: &Path) -> Container {
+    let extension = path.extension().and_then(|extension| extension.to_str());
+    extension
+        .and_then(Container::for_extension)
+        .unwrap_or(Container::Raw)
+}
+
+/// Fails now if `save` would later.
+pub fn check_writable(image: &Image, container: Container, path: &Path) -> Result<()> {
+    image
+        .encode(container, dates::now()?)
+        .map(drop)
+        .in_file(path)
+}
+
+pub fn save(image: &Image, container: Container, path: &Path) -> Result<()> {
+    let encoded = image.encode(container, dates::now()?).in_file(path)?;
+    for loss in &encoded.dropped {
+        console::warn(format_args!("{}: {loss}", path.display()));
+    }
+    files::write(path, &encoded.bytes)
+}

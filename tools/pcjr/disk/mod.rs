@@ -1,0 +1,58 @@
+//! `pcjr disk`.
+
+mod attributes;
+mod check;
+mod create;
+pub mod description;
+mod edit;
+mod get;
+mod host_files;
+pub mod image;
+mod list;
+mod paths;
+
+use anyhow::Result;
+use clap::Subcommand;
+use pcjr_disk::fat;
+
+use crate::{Verdict, console};
+
+/// Make, read, edit, check and convert diskette images
+#[derive(Subcommand)]
+pub enum Command {
+    Create(create::Arguments),
+    Ls(list::Arguments),
+    Get(get::Arguments),
+    Put(edit::Put),
+    Rm(edit::Remove),
+    Mkdir(edit::MakeDirectory),
+    Check(check::Arguments),
+    Convert(image::Convert),
+}
+
+pub fn run(command: &Command) -> Result<Verdict> {
+    let outcome = match command {
+        Command::Create(arguments) => create::run(arguments),
+        Command::Ls(arguments) => list::run(arguments),
+        Command::Get(arguments) => get::run(arguments),
+        Command::Put(arguments) => arguments.run(),
+        Command::Rm(arguments) => arguments.run(),
+        Command::Mkdir(arguments) => arguments.run(),
+        Command::Check(arguments) => check::run(arguments),
+        Command::Convert(arguments) => arguments.run(),
+    };
+    // What the disk itself stands in the way of is a fault found, not wrong usage.
+    use fat::Error::{Damaged, DiskFull, Exists, NotFound, RootFull};
+    match outcome {
+        Err(error)
+            if matches!(
+                error.downcast_ref(),
+                Some(Damaged(_) | DiskFull { .. } | RootFull { .. } | Exists(_) | NotFound(_))
+            ) =>
+        {
+            console::error(format_args!("{error:#}"));
+            Ok(Verdict::Fault)
+        }
+        outcome => outcome,
+    }
+}
