@@ -16,4 +16,5 @@ mod mame;
 mod sound;
 mod steps;
 mod support;
+mod tape;
 mod video;

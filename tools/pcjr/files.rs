@@ -9,6 +9,7 @@ use tempfile::NamedTempFile;
 
 /// Far more than any cartridge, diskette or ROM.
 const INPUT_LIMIT: u64 = 16 << 20;
+const HEAD: u64 = 1 << 16;
 
 /// Starts an error's message with the file that it is about.
 pub trait InFile<T> {
@@ -36,6 +37,25 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
         Ok(bytes)
     };
     read().in_file(path)
+}
+
+/// The start of a regular file, by which to tell what it is; nothing if it cannot be read.
+pub fn head(path: &Path) -> Vec<u8> {
+    let mut head = Vec::new();
+    if path.is_file() {
+        let _ = File::open(path).and_then(|file| file.take(HEAD).read_to_end(&mut head));
+    }
+    head
+}
+
+/// For outputs whose names come from a medium, and not from the user.
+pub fn refuse_link(path: &Path) -> Result<()> {
+    ensure!(
+        !path.is_symlink(),
+        "{} is a link, which could lead out of the folder",
+        path.display()
+    );
+    Ok(())
 }
 
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {

@@ -13,9 +13,10 @@ use serde_json::{Value, json};
 use crate::cart::{info as cart_info, input::with_plain_hex};
 use crate::files::{self, InFile};
 use crate::report::{self, count};
+use crate::tape::recording;
 use crate::{Verdict, disk};
 
-/// Say what files are: cartridges, diskettes, programs and system ROMs
+/// Say what files are: cartridges, diskettes, tapes, programs and system ROMs
 #[derive(Args)]
 #[command(after_help = "Example:\n  pcjr info game.jrc dos.img donkey.bas")]
 pub struct Arguments {
@@ -84,8 +85,11 @@ impl fmt::Display for Description {
 
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let descriptions = arguments.files.iter().map(|path| {
-        let description =
-            files::read(path).and_then(|file| describe(path, &with_plain_hex(file)).in_file(path));
+        let description = if recording::is_recording(path) {
+            tape(path)
+        } else {
+            files::read(path).and_then(|file| describe(path, &with_plain_hex(file)).in_file(path))
+        };
         (path.as_path(), description)
     });
     report::print_each(descriptions, arguments.json)?;
@@ -128,6 +132,23 @@ fn diskette(file: &[u8]) -> Result<Description> {
         sort: "diskette",
         text: description.to_string(),
         facts: serde_json::to_value(description)?,
+    })
+}
+
+/// A recording may be larger than any other input, so is read as a stream.
+fn tape(path: &Path) -> Result<Description> {
+    let take = recording::recover(path)?;
+    let items = pcjr_tape::items_of(&take.records);
+    let damaged = items.iter().filter(|item| !item.faults.is_empty()).count();
+    let (seconds, records, files) = (take.seconds, take.records.len(), items.len());
+    Ok(Description {
+        sort: "tape",
+        text: format!(
+            "cassette tape recording, {seconds:.0} seconds, {} in {}, {damaged} damaged",
+            count(files, "file"),
+            count(records, "record")
+        ),
+        facts: json!({ "seconds": seconds, "records": records, "files": files, "damaged": damaged }),
     })
 }
 

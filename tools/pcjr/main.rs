@@ -12,7 +12,9 @@ mod nasm;
 mod picture;
 mod report;
 mod run;
+mod tape;
 mod values;
+mod wav;
 
 use std::process::ExitCode;
 
@@ -38,6 +40,8 @@ enum Command {
     #[command(subcommand)]
     Disk(disk::Command),
     #[command(subcommand)]
+    Tape(tape::Command),
+    #[command(subcommand)]
     Basic(basic::Command),
     #[command(subcommand)]
     Firmware(firmware::Command),
@@ -58,6 +62,7 @@ fn main() -> ExitCode {
         Command::Info(arguments) => info::run(&arguments),
         Command::Cart(command) => cart::run(&command),
         Command::Disk(command) => disk::run(&command),
+        Command::Tape(command) => tape::run(&command),
         Command::Basic(command) => basic::run(&command),
         Command::Firmware(command) => firmware::run(&command),
     };

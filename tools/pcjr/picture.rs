@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use clap::Args;
-use image::ImageFormat;
+use image::{ImageFormat, Rgb, RgbImage};
 use pcjr_screen::{Frame, View};
 
 use crate::files;
@@ -28,8 +28,25 @@ impl PictureOptions {
     pub fn write(&self, frame: &Frame, path: &Path) -> Result<()> {
         let mut view = View::default();
         (view.native, view.aspect, view.border) = (self.native, self.aspect, self.border);
-        let mut png = Cursor::new(Vec::new());
-        frame.to_image(view).write_to(&mut png, ImageFormat::Png)?;
-        files::write(path, png.get_ref())
+        write_png(&frame.to_image(view), path)
+    }
+}
+
+pub fn write_png(image: &RgbImage, path: &Path) -> Result<()> {
+    let mut png = Cursor::new(Vec::new());
+    image.write_to(&mut png, ImageFormat::Png)?;
+    files::write(path, png.get_ref())
+}
+
+/// Writes ASCII text in the built-in font, as far as it fits.
+pub fn draw_text(image: &mut RgbImage, (left, top): (u32, u32), text: &str, colour: Rgb<u8>) {
+    for (left, code) in (left..).step_by(8).zip(text.bytes()) {
+        for (y, row) in (top..).zip(&pcjr_firmware::FONT[usize::from(code) * 8..][..8]) {
+            for x in (0..8).filter(|x| row << x & 0x80 != 0) {
+                if let Some(pixel) = image.get_pixel_mut_checked(left + x, y) {
+                    *pixel = colour;
+                }
+            }
+        }
     }
 }

@@ -3,6 +3,7 @@
 use pcjr_cpu::{Bus, Clock, Signals};
 
 use crate::activity::BiosCalls;
+use crate::cassette::Deck;
 use crate::config::Config;
 use crate::debug_port::DebugPort;
 use crate::diskette::DisketteAdapter;
@@ -50,6 +51,7 @@ pub(crate) struct Board {
     pub sound: Sound,
     pub keyboard: Keyboard,
     pub diskette: DisketteAdapter,
+    pub deck: Deck,
     pub uart: Uart,
     pub joysticks: Joysticks,
     pub debug_port: DebugPort,
@@ -75,6 +77,7 @@ impl Board {
             sound: Sound::new(),
             keyboard: Keyboard::default(),
             diskette: DisketteAdapter::new(),
+            deck: Deck::default(),
             uart: Uart::new(),
             joysticks: Joysticks::default(),
             debug_port: DebugPort {
@@ -171,9 +174,12 @@ impl Board {
         }
     }
 
-    /// The sound must be recorded up to `now` before counter 2 moves past it.
+    /// Sound and tape must be recorded up to `now` before counter 2 moves past it.
     pub fn catch_up_timer(&mut self, now: Ticks) {
-        self.sound.catch_up(now, &self.pit, self.ppi.port_b());
+        let port_b = self.ppi.port_b();
+        self.sound.catch_up(now, &self.pit, &self.deck, port_b);
+        self.deck
+            .catch_up(now, port_b.cassette_motor_on(), &self.pit);
         self.pit.catch_up(now);
     }
 }

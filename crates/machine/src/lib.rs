@@ -18,6 +18,7 @@
 
 mod activity;
 mod board;
+mod cassette;
 mod config;
 mod debug_port;
 mod diskette;

@@ -1,5 +1,7 @@
 //! The whole computer, as its user handles it.
 
+use std::sync::Arc;
+
 use pcjr_cpu::Cpu;
 use pcjr_disk::Diskette;
 use pcjr_screen::{Frame, TextScreen};
@@ -109,6 +111,21 @@ impl Machine {
     /// Whether the guest has written to the diskette.
     pub fn diskette_is_modified(&self) -> bool {
         self.board.diskette.is_modified()
+    }
+
+    /// Puts a rewound tape in the deck, as the ticks between its edges, from a low level.
+    pub fn insert_tape(&mut self, edges: Arc<[u32]>) {
+        self.board.deck.load(edges);
+    }
+
+    /// Starts to record on a blank tape whenever the motor runs.
+    pub fn record_tape(&mut self) {
+        self.board.deck.record();
+    }
+
+    /// What has been recorded, in the form that [`Machine::insert_tape`] takes.
+    pub fn recorded_tape(&self) -> &[u32] {
+        self.board.deck.recorded()
     }
 
     /// Whether the cassette relay is closed.

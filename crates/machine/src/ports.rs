@@ -167,7 +167,11 @@ impl Board {
         let timer = self.pit.output(2);
         let (no_modem, no_diskette_adapter, no_keyboard_cable) = (true, false, true);
         // With the motor off, the cassette's output is wrapped to its input.
-        let cassette = timer && !self.ppi.port_b().cassette_motor_on();
+        let cassette = if self.ppi.port_b().cassette_motor_on() {
+            self.deck.level()
+        } else {
+            timer
+        };
         let pins = [
             self.keyboard.is_latched(),
             no_modem,

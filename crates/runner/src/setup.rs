@@ -1,6 +1,7 @@
 //! From the user's files to a machine with them in it.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use pcjr_cart::{Image, Severity};
 use pcjr_disk::Container;
@@ -17,7 +18,7 @@ pub enum SetupError {
     #[error("the file is empty")]
     Empty,
     /// Neither its content nor its name says what it is.
-    #[error("it is not a cartridge or a diskette image")]
+    #[error("it is not a cartridge or a diskette image, nor a tape recording")]
     Unrecognised,
     /// It is meant as a cartridge.
     #[error("not a usable cartridge: {0}")]
@@ -59,6 +60,8 @@ pub struct Setup {
     pub debug_port: bool,
     /// Whether the diskette's notch is covered.
     pub write_protect: bool,
+    /// The tape in the deck; see [`Machine::insert_tape`].
+    pub tape: Option<Arc<[u32]>>,
     bios: Option<Box<[u8; 0x10000]>>,
     font: Option<Box<[u8; 2048]>>,
     cartridges: Vec<Image>,
@@ -165,6 +168,7 @@ impl Setup {
             .as_ref()
             .and_then(|image| image.diskette().ok());
         machine.insert_diskette(diskette.cloned(), self.write_protect);
+        machine.insert_tape(self.tape.clone().unwrap_or_default());
         machine
     }
 }

@@ -140,11 +140,7 @@ impl Copier<'_> {
     }
 
     fn copy(&mut self, entry: &Entry, target: &Path) -> Result<()> {
-        ensure!(
-            !target.is_symlink(),
-            "{} is a link, which could lead out of the folder",
-            target.display()
-        );
+        files::refuse_link(target)?;
         if entry.is_directory {
             return fs::create_dir_all(target).in_file(target);
         }

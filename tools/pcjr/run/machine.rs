@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use clap::Args;
 use pcjr_machine::RamSize;
 use pcjr_runner::Setup;
 
 use crate::files::{self, InFile};
+use crate::tape::recording;
 use crate::{cart, console, nasm, values};
 
 const PROGRAM_EXTENSIONS: [&str; 4] = ["com", "exe", "bas", "elf"];
@@ -51,6 +52,15 @@ impl MachineOptions {
         }
         let mut diskette = None;
         for path in media {
+            if recording::is_recording(path) {
+                let edges = recording::open(path)?.edges().in_file(path)?;
+                ensure!(
+                    setup.tape.replace(edges.into()).is_none(),
+                    "{}: the PCjr has only one cassette deck",
+                    path.display()
+                );
+                continue;
+            }
             for warning in setup.insert(path, &read_medium(path)?).in_file(path)? {
                 console::warn(format_args!("{}: {warning}", path.display()));
             }

@@ -3,7 +3,7 @@
 mod diskette;
 mod machine;
 mod steps;
-mod wav;
+mod tape;
 
 use std::path::PathBuf;
 
@@ -13,19 +13,19 @@ use pcjr_machine::{SAMPLE_RATE, SECOND, Ticks};
 use pcjr_runner::{Ending, Run};
 
 use crate::picture::PictureOptions;
+use crate::wav::WavFile;
 use crate::{Verdict, console, files, values};
 use diskette::DisketteOutputs;
 use machine::MachineOptions;
 use steps::Steps;
-use wav::WavFile;
 
-/// Runs cartridges and diskettes in the emulator
+/// Run cartridges, diskettes and tapes in the emulator
 #[derive(Args)]
 #[command(after_help = r#"Examples:
   pcjr run game.jrc --headless --seconds 10 --screenshot game.png
   pcjr run dos.img --headless --type '\n\nDIR\n' --wait 'bytes free' --print-screen"#)]
 pub struct Arguments {
-    /// Up to two cartridges and a diskette image
+    /// Up to two cartridges, a diskette image and a tape
     media: Vec<PathBuf>,
     /// No display and no pacing
     #[arg(long)]
@@ -61,6 +61,9 @@ struct Captures {
     /// Write the guest's changes back to the diskette's own image
     #[arg(long, conflicts_with = "write_protect")]
     write_back: bool,
+    /// Record what the guest saves to cassette, as .wav or .cas
+    #[arg(long, value_name = "OUT")]
+    record_tape: Option<PathBuf>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
@@ -81,12 +84,19 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     if audio.is_some() {
         run.machine().listen();
     }
+    if captures.record_tape.is_some() {
+        run.machine().record_tape();
+    }
     let ending = run_to_end(&mut run, audio.as_mut());
 
     // Each capture is tried even if another fails.
     let machine = run.machine();
     let results = [
         Some(diskette_outputs.save(machine)),
+        captures
+            .record_tape
+            .as_deref()
+            .map(|path| tape::save(machine, path)),
         captures
             .screenshot
             .as_deref()
@@ -115,7 +125,10 @@ fn check_outputs(arguments: &Arguments) -> Result<()> {
     {
         files::check_output(output, &inputs)?;
     }
-    Ok(())
+    captures
+        .record_tape
+        .iter()
+        .try_for_each(|path| crate::tape::recording::check_output(path, &inputs))
 }
 
 /// Gives `None` if the run was cut short because nobody reads its output.

@@ -3,6 +3,7 @@
 mod sn76496;
 mod steps;
 
+use crate::cassette::Deck;
 use crate::pit::Pit;
 use crate::ppi::{PortB, SoundSource};
 use crate::time::Ticks;
@@ -59,9 +60,9 @@ impl Sound {
 
     /// Records up to `now`. The timer, port B and the chip must be as they have been since the last call.
     #[inline]
-    pub fn catch_up(&mut self, now: Ticks, pit: &Pit, port_b: PortB) {
+    pub fn catch_up(&mut self, now: Ticks, pit: &Pit, deck: &Deck, port_b: PortB) {
         if let Some(recorder) = &mut self.recorder {
-            recorder.record(now, &self.registers, pit, port_b);
+            recorder.record(now, &self.registers, pit, deck, port_b);
         }
     }
 
@@ -82,7 +83,7 @@ impl Sound {
 }
 
 impl Recorder {
-    fn record(&mut self, now: Ticks, registers: &Registers, pit: &Pit, port_b: PortB) {
+    fn record(&mut self, now: Ticks, registers: &Registers, pit: &Pit, deck: &Deck, port_b: PortB) {
         if now <= self.now {
             return;
         }
@@ -92,11 +93,16 @@ impl Recorder {
         let to_jack = timer_gain * i32::from(source == SoundSource::Timer) * TIMER_AMPLITUDE;
         let chip_gain = i32::from(source == SoundSource::SoundChip);
 
+        let from_tape = i32::from(source == SoundSource::Cassette && port_b.cassette_motor_on())
+            * TIMER_AMPLITUDE;
+
         let timer = i32::from(pit.output(2));
         self.beeper.set_level(self.now, timer * to_beeper);
         self.jack.set_level(
             self.now,
-            timer * to_jack + chip_gain * self.voices.level(registers),
+            timer * to_jack
+                + i32::from(deck.level()) * from_tape
+                + chip_gain * self.voices.level(registers),
         );
         if to_beeper + to_jack != 0 {
             for (time, is_high) in pit.changes(2).take_while(|&(time, _)| time <= now) {
@@ -104,6 +110,13 @@ impl Recorder {
                 self.beeper.change(time, sign * to_beeper);
                 self.jack.change(time, sign * to_jack);
             }
+        }
+        for (time, is_high) in deck
+            .changes()
+            .take_while(|&(time, _)| from_tape != 0 && time <= now)
+        {
+            self.jack
+                .change(time, if is_high { from_tape } else { -from_tape });
         }
         self.voices.run(now, registers, |time, step| {
             self.jack.change(time, chip_gain * step)

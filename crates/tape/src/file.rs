@@ -1,0 +1,262 @@
+//! BASIC's files: a header record, then the content in one record or in many of one block.
+
+use std::ops::Range;
+
+use crate::{BLOCK, Health, Record};
+
+const HEADER_MARK: u8 = 0xA5;
+const PIECE: usize = BLOCK - 1;
+
+/// What a file holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileType {
+    /// What PRINT# wrote.
+    Data = 0x00,
+    /// What BSAVE wrote.
+    Memory = 0x01,
+    /// A program as text.
+    Ascii = 0x40,
+    /// A tokenised program.
+    Tokenised = 0x80,
+    /// A protected program.
+    Protected = 0xA0,
+}
+
+impl FileType {
+    fn comes_in_pieces(self) -> bool {
+        matches!(self, FileType::Data | FileType::Ascii)
+    }
+}
+
+/// The record before a file's content.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Header {
+    /// The name in code page 437, padded with spaces.
+    pub name: [u8; 8],
+    /// What the file holds.
+    pub file_type: FileType,
+    /// The content's length, except for data and ASCII files.
+    pub length: u16,
+    /// The segment that it was saved from.
+    pub segment: u16,
+    /// The offset that it was saved from.
+    pub offset: u16,
+}
+
+impl Header {
+    fn parse(record: &Record) -> Option<Header> {
+        let bytes = &record
+            .blocks
+            .first()
+            .filter(|_| {
+                record.has_start
+                    && record
+                        .blocks
+                        .iter()
+                        .skip(1)
+                        .all(|block| block.health == Health::Bad)
+            })?
+            .data;
+        let word = |at: usize| u16::from_le_bytes([bytes[at], bytes[at + 1]]);
+        let file_type = match bytes[9] {
+            0x00 => FileType::Data,
+            0x01 => FileType::Memory,
+            0x40 => FileType::Ascii,
+            0x80 => FileType::Tokenised,
+            0x20 | 0xA0 => FileType::Protected,
+            _ => return None,
+        };
+        let name = std::array::from_fn(|index| bytes[1 + index]);
+        (bytes[0] == HEADER_MARK).then(|| Header {
+            name,
+            file_type,
+            length: word(10),
+            segment: word(12),
+            offset: word(14),
+        })
+    }
+
+    /// The records of a file with this header.
+    pub fn records(&self, content: &[u8]) -> Vec<Record> {
+        let words = [self.length, self.segment, self.offset].map(u16::to_le_bytes);
+        let header = [
+            &[HEADER_MARK][..],
+            &self.name,
+            &[self.file_type as u8],
+            words.as_flattened(),
+            &[0, 1],
+        ];
+        let mut records = vec![Record::new(&header.concat())];
+        if self.file_type.comes_in_pieces() {
+            let (full, rest) = content.as_chunks::<PIECE>();
+            records.extend(
+                full.iter()
+                    .map(|piece| Record::new(&[&[0], &piece[..]].concat())),
+            );
+            records.push(Record::new(&[&[rest.len() as u8 + 1], rest].concat()));
+        } else {
+            records.push(Record::new(if content.is_empty() { &[0] } else { content }));
+        }
+        records
+    }
+}
+
+/// A file, or a record that belongs to none.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Item<'a> {
+    /// The header, which is the first record.
+    pub header: Option<Header>,
+    /// Its records, each with where in it the content is.
+    pub records: Vec<(&'a Record, Range<usize>)>,
+    /// What is wrong with it; nothing if it is whole.
+    pub faults: Vec<String>,
+}
+
+impl<'a> Item<'a> {
+    /// A record taken whole, whatever is in it.
+    pub fn bare(record: &'a Record) -> Item<'a> {
+        let mut item = Item {
+            header: None,
+            records: Vec::new(),
+            faults: Vec::new(),
+        };
+        item.add(record, 0..record.blocks.len() * BLOCK);
+        for (is_there, fault) in [
+            (record.has_start, "its start is missing"),
+            (record.has_end, "its end is missing"),
+        ] {
+            item.faults.extend((!is_there).then(|| fault.to_owned()));
+        }
+        item
+    }
+
+    fn add(&mut self, record: &'a Record, content: Range<usize>) {
+        let needed = record
+            .blocks
+            .iter()
+            .take(content.end.div_ceil(BLOCK).max(1));
+        let bad = needed.filter(|block| block.health == Health::Bad);
+        self.faults
+            .extend(bad.map(|block| format!("the block at {:.1} s is bad", block.time)));
+        self.records.push((record, content));
+    }
+
+    /// The content, with the best guess for each bad block.
+    pub fn content(&self) -> Vec<u8> {
+        self.records
+            .iter()
+            .flat_map(|(record, content)| record.bytes()[content.clone()].to_vec())
+            .collect()
+    }
+}
+
+/// Groups records into files.
+pub fn items_of(records: &[Record]) -> Vec<Item<'_>> {
+    let mut rest = records;
+    let mut items = Vec::new();
+    while let Some(first) = rest.split_off_first() {
+        let Some(header) = Header::parse(first) else {
+            items.push(Item::bare(first));
+            continue;
+        };
+        let mut item = Item {
+            header: Some(header),
+            records: Vec::new(),
+            faults: Vec::new(),
+        };
+        item.add(first, 0..0);
+        if header.file_type.comes_in_pieces() {
+            take_pieces(&mut item, &mut rest);
+        } else {
+            take_whole(&mut item, header.length.into(), &mut rest);
+        }
+        items.push(item);
+    }
+    items
+}
+
+/// Content can begin with A5 too, but has no header's padding.
+fn is_surely_header(record: &Record) -> bool {
+    Header::parse(record).is_some()
+        && record.blocks[0].data[16] == 0
+        && record.blocks[0].data[17..] == [1; BLOCK - 17]
+}
+
+fn take_whole<'a>(item: &mut Item<'a>, length: usize, rest: &mut &'a [Record]) {
+    let Some(record) = rest.first().filter(|record| !is_surely_header(record)) else {
+        item.faults
+            .extend((length > 0).then(|| "its content is missing".to_owned()));
+        return;
+    };
+    *rest = &rest[1..];
+    let found = record.blocks.len() * BLOCK;
+    item.add(record, 0..length.min(found));
+    if found < length {
+        let end = if record.has_start {
+            ""
+        } else {
+            ", and not from its start"
+        };
+        item.faults.push(format!(
+            "only {found} of its {length} bytes were found{end}"
+        ));
+    } else if record
+        .blocks
+        .iter()
+        .skip(length.div_ceil(BLOCK).max(1))
+        .any(|block| block.health != Health::Bad)
+    {
+        item.faults
+            .push("its record is longer than its header says, so may be another file's".into());
+    }
+}
+
+fn take_pieces<'a>(item: &mut Item<'a>, rest: &mut &'a [Record]) {
+    let is_piece = |record: &&Record| {
+        !is_surely_header(record)
+            && !record.blocks.is_empty()
+            && record
+                .blocks
+                .iter()
+                .skip(1)
+                .all(|block| block.health == Health::Bad)
+    };
+    let mut least_gap = f64::INFINITY;
+    while let Some(record) = rest.first().filter(is_piece) {
+        *rest = &rest[1..];
+        let block = &record.blocks[0];
+        // A record takes over three seconds, and its writer leaves like gaps between them all.
+        least_gap = least_gap
+            .min(record.gap)
+            .min(item.records[0].0.gap.max(1.0));
+        if record.gap > least_gap + 2.9 {
+            item.faults.push(format!(
+                "a record may be missing in the {:.1} s gap before {:.1} s",
+                record.gap, block.time
+            ));
+        }
+        let has_more = block.data[0] == 0
+            || block.health == Health::Bad && rest.first().filter(is_piece).is_some();
+        item.add(
+            record,
+            1..if has_more {
+                BLOCK
+            } else {
+                block.data[0].into()
+            },
+        );
+        if !has_more {
+            return;
+        }
+    }
+    // PC-BASIC leaves out the last record of a file that just fills a block.
+    if item.records.len() < 2
+        || item
+            .records
+            .last()
+            .is_some_and(|(record, _)| record.blocks[0].data[PIECE] != 0)
+    {
+        item.faults.push("its last record is missing".into());
+    }
+}

@@ -1,0 +1,24 @@
+//! IBM PCjr cassettes: writing them, and recovering them from worn recordings.
+//!
+//! ```
+//! use pcjr_tape::{Audio, Record, recover, spans_of};
+//!
+//! let spans: Vec<_> = spans_of(&[Record::new(b"Hello")]).collect();
+//! let take = recover(Audio::from_spans(spans.into_iter(), 22_050))?;
+//! assert!(take.records[0].bytes().starts_with(b"Hello"));
+//! # Ok::<(), pcjr_tape::Error>(())
+//! ```
+
+mod audio;
+mod file;
+mod merge;
+mod record;
+mod recover;
+mod wave;
+
+pub use audio::{Audio, Error};
+pub use file::{FileType, Header, Item, items_of};
+pub use merge::merge;
+pub use record::{BLOCK, Block, Health, Record};
+pub use recover::{Take, TracePoint, recover};
+pub use wave::{Span, TICKS_PER_SECOND, cas_of, spans_of};

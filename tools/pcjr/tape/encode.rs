@@ -1,0 +1,83 @@
+//! `pcjr tape encode`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use pcjr_tape::Record;
+
+use super::content::{Kind, tape_name};
+use super::manifest::Manifest;
+use super::recording::{self, Destination};
+use crate::files::{self, InFile};
+use crate::{Verdict, values};
+
+/// Write files as a cassette recording
+#[derive(Args)]
+#[command(
+    after_help = "Examples:\n  pcjr tape encode game.bas title.pic -o game.wav\n  pcjr tape encode code.bin --address 2000:0000 --name CODE -o code.cas"
+)]
+pub struct Arguments {
+    /// Files, or folders that `tape decode` wrote
+    #[arg(value_name = "IN", required = true)]
+    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    destination: Destination,
+    /// Write each file as one bare record
+    #[arg(long, conflicts_with_all = ["name", "kind", "address"])]
+    raw: bool,
+    /// The name on the tape [default: the file's]
+    #[arg(long, value_name = "N")]
+    name: Option<String>,
+    /// The file type [default: as the content says]
+    #[arg(long = "type", value_name = "T", ignore_case = true)]
+    kind: Option<Kind>,
+    /// Where a memory file loads
+    #[arg(long, value_name = "SEG:OFF", value_parser = address)]
+    address: Option<(u16, u16)>,
+}
+
+fn address(text: &str) -> Result<(u16, u16)> {
+    let (segment, offset) = text
+        .split_once(':')
+        .context("an address is a segment and an offset, as in 2000:0000")?;
+    Ok((values::hex(segment)?, values::hex(offset)?))
+}
+
+pub fn run(arguments: &Arguments) -> Result<Verdict> {
+    let Destination { output, rate } = &arguments.destination;
+    recording::check_output(output, &arguments.inputs)?;
+    let (mut records, mut verdict) = (Vec::new(), Verdict::Good);
+    for input in &arguments.inputs {
+        if input.is_dir() {
+            let (more, is_whole) = Manifest::records_in(input)?;
+            records.extend(more);
+            verdict = if is_whole { verdict } else { Verdict::Fault };
+        } else {
+            records.extend(
+                arguments
+                    .records_of(input, &files::read(input)?)
+                    .in_file(input)?,
+            );
+        }
+    }
+    ensure!(!records.is_empty(), "there is nothing to encode");
+    recording::write(pcjr_tape::spans_of(&records), output, *rate)?;
+    Ok(verdict)
+}
+
+impl Arguments {
+    fn records_of(&self, path: &Path, file: &[u8]) -> Result<Vec<Record>> {
+        let kind = if self.raw {
+            Kind::Raw
+        } else {
+            self.kind
+                .unwrap_or_else(|| Kind::of_file(file, self.address.is_some()))
+        };
+        let name = tape_name(
+            self.name.as_deref(),
+            &path.file_stem().unwrap_or_default().to_string_lossy(),
+        )?;
+        kind.records(file, name, self.address)
+    }
+}

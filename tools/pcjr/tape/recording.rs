@@ -1,0 +1,100 @@
+//! Recordings as files: opening them with a progress bar, and writing them.
+
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use pcjr_tape::{Audio, Record, Span, Take};
+
+use crate::files::{self, InFile};
+use crate::wav::WavFile;
+
+pub const USUAL_RATE: u32 = 44_100;
+const EXTENSIONS: [&str; 4] = ["wav", "cas", "flac", "mp3"];
+/// Leaves room for the overshoot of a player's filters.
+const AMPLITUDE: f32 = 24_000.0;
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension()
+        .is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+/// Whether a file begins as a recording, or is named as one and begins as nothing else.
+pub fn is_recording(path: &Path) -> bool {
+    let head = files::head(path);
+    let is_other = pcjr_cart::Image::is_plausible(&head) || head.is_empty();
+    Audio::is_plausible(&head)
+        || !is_other
+            && EXTENSIONS
+                .iter()
+                .any(|extension| has_extension(path, extension))
+}
+
+/// `-` is standard input.
+pub fn open(path: &Path) -> Result<Audio> {
+    if path == Path::new("-") {
+        return Audio::open(io::stdin(), false).in_file(Path::new("standard input"));
+    }
+    let open = || -> Result<Audio> {
+        ensure!(!path.is_dir(), "it is a folder, not a recording");
+        let file = File::open(path)?;
+        let bar = ProgressBar::new(file.metadata()?.len())
+            .with_style(ProgressStyle::with_template("{wide_bar} {percent}%")?)
+            .with_finish(ProgressFinish::AndClear);
+        Ok(Audio::open(
+            bar.wrap_read(file),
+            has_extension(path, "cas"),
+        )?)
+    };
+    open().in_file(path)
+}
+
+pub fn recover(path: &Path) -> Result<Take> {
+    pcjr_tape::recover(open(path)?).in_file(path)
+}
+
+/// The records of several takes of one tape.
+pub fn recover_all(paths: &[PathBuf]) -> Result<Vec<Record>> {
+    let takes = paths.iter().map(|path| Ok(recover(path)?.records));
+    Ok(pcjr_tape::merge(takes.collect::<Result<Vec<_>>>()?))
+}
+
+#[derive(Args)]
+pub struct Destination {
+    /// A bit stream if it ends in .cas, and otherwise a WAV file
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    /// Samples a second, from 11025
+    #[arg(long, default_value_t = USUAL_RATE, value_parser = clap::value_parser!(u32).range(11_025..=384_000))]
+    pub rate: u32,
+}
+
+pub fn check_output(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
+    let is_unwritable = has_extension(path, "flac") || has_extension(path, "mp3");
+    ensure!(
+        !is_unwritable,
+        "{}: tapes are written as .wav or .cas",
+        path.display()
+    );
+    files::check_output(path, inputs)
+}
+
+pub fn write(spans: impl Iterator<Item = Span> + 'static, path: &Path, rate: u32) -> Result<()> {
+    if has_extension(path, "cas") {
+        return files::write(path, &pcjr_tape::cas_of(spans));
+    }
+    let mut wav = WavFile::create(path, rate)?;
+    let (mut audio, mut samples) = (Audio::from_spans(spans, rate), Vec::new());
+    while audio.read(&mut samples)? {
+        wav.write(
+            &samples
+                .iter()
+                .map(|sample| (sample * AMPLITUDE).round() as i16)
+                .collect::<Vec<_>>(),
+        )?;
+    }
+    wav.finish()
+}
