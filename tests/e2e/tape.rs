@@ -144,8 +144,8 @@ fn damage_is_status_1_stays_bad_in_a_master_and_is_mended_by_another_take() {
         .stdout_text();
     assert!(report.contains("block 3: bad"), "{report}");
     assert_eq!(
-        desk.read("out/M.partial.BIN")[7 + 512..],
-        bytes(1024)[512..]
+        desk.read("out/M.partial.BIN")[7 + 768..],
+        bytes(1024)[768..]
     );
     tape(&desk, &["restore", "a.wav", "-o", "master.wav"]).code(1);
     tape(&desk, &["ls", "master.wav"]).code(1);

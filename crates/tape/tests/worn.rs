@@ -231,7 +231,7 @@ fn blocks_after_a_dropout_keep_their_places() {
             (2.0, 3.5, "[o][oxxxoooo]"),
             (9.5, 0.2, "[o][ooooooxo]"),
             (11.0, 0.2, "[o][ooooooox]"),
-            (-0.1, 0.3, "[o][xooooooo]"),
+            (-0.1, 0.3, "[o]?xooooooo]"),
         ] {
             let worn = hiss(scale(clean.clone(), start + from, seconds, 0.0), 25.0, seed);
             assert_healths(
@@ -268,7 +268,7 @@ fn noise_and_tones_give_no_records() {
 }
 
 #[test]
-#[ignore = "a measurement that takes a minute; see it with --nocapture"]
+#[ignore = "a measurement that takes a while; see it with --nocapture"]
 fn false_accepts_are_rare() {
     for decibels in [0.0, -3.0, -4.0, -6.0] {
         let (tapes, mut whole, mut counts, mut wrong) = (60, 0, [0; 3], 0);

@@ -1,6 +1,7 @@
-//! Rebuilds the assembled files that the repository keeps.
+//! Rebuilds the assembled files that the repository keeps, and runs benchmarks.
 
 mod assemble;
+mod bench_tape;
 mod font;
 mod product;
 
@@ -21,13 +22,17 @@ enum Task {
         /// Sources, built files or directories to limit the work to [default: everything]
         paths: Vec<PathBuf>,
     },
+    /// Time `pcjr tape decode` beside PC-BASIC (needs it, and GNU time)
+    BenchTape,
 }
 
 fn main() -> Result<()> {
-    let Task::Assemble { check, paths } = Task::parse();
     let root = Path::new(env!("CARGO_MANIFEST_DIR"))
         .ancestors()
         .nth(2)
         .context("xtask is not inside the repository")?;
-    assemble::run(root, &paths, check)
+    match Task::parse() {
+        Task::Assemble { check, paths } => assemble::run(root, &paths, check),
+        Task::BenchTape => bench_tape::run(root),
+    }
 }

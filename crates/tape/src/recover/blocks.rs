@@ -10,6 +10,7 @@ use crate::{Block, Health, Record};
 
 /// Slots read past a block, so that its last bits are settled.
 const OVERRUN: usize = 32;
+const SAFE_TRIES: usize = 16;
 const LONGEST_BLOCK: usize = 2 * BLOCK_BITS + OVERRUN;
 
 /// A block whose CRC is right.
@@ -17,6 +18,8 @@ struct Found {
     block: Block,
     slots: Vec<Slot>,
     next: Slot,
+    /// It took so many guesses that it needs the next block to begin where it ends.
+    is_doubtful: bool,
 }
 
 /// Gives the record, and the time at which it ends.
@@ -28,6 +31,7 @@ pub(super) fn read_record(signal: &mut Signal, start: Start, trace: &mut Trace) 
     let (mut tracker, mut fit) = (start.tracker, start.fit);
     // Most blocks are much like the one before, so no more than that is read at first.
     let mut usual_slots = LONGEST_BLOCK;
+    let mut was_doubtful = false;
     loop {
         let least_fit = (0.75 * fit).max(LEAST_FIT);
         let mut reading = tracker.read(signal, usual_slots);
@@ -39,19 +43,31 @@ pub(super) fn read_record(signal: &mut Signal, start: Start, trace: &mut Trace) 
             return (record, reading.slots[2 * TRAILER_BITS].time);
         }
         found = found.or_else(|| repair(signal, &mut tracker, least_fit));
-        if let Some(Found { block, slots, next }) = found {
+        if let Some(Found {
+            block,
+            slots,
+            next,
+            is_doubtful,
+        }) = found
+        {
             trace.add_slots(&slots);
             if record.blocks.len() < 4 || record.blocks.len().is_multiple_of(8) {
                 fit = tracker.fit(&slots);
                 tracker.learn(&slots, 0.5);
             }
             tracker.move_to(&next);
+            was_doubtful = is_doubtful;
             usual_slots = (slots.len() + 4 * OVERRUN).min(LONGEST_BLOCK);
             record.has_start |= record.blocks.is_empty();
             record.blocks.push(block);
             continue;
         }
-        match gap::cross(signal, &tracker, least_fit, &mut record, trace) {
+        let count = record.blocks.len();
+        let beyond = gap::cross(signal, &tracker, least_fit, &mut record, trace);
+        if std::mem::take(&mut was_doubtful) && record.blocks.len() > count {
+            record.blocks[count - 1].health = Health::Bad;
+        }
+        match beyond {
             Beyond::Block(slot) => tracker.move_to(&slot),
             Beyond::End(time) => return (record, time),
         }
@@ -73,6 +89,7 @@ fn found_in(reading: &Reading, bits: &[bool], length: usize, health: Health) -> 
         block,
         slots: reading.slots[..length].to_vec(),
         next,
+        is_doubtful: false,
     })
 }
 
@@ -125,9 +142,14 @@ fn repair(signal: &mut Signal, tracker: &mut Tracker, least_fit: f32) -> Option<
         return Some(found);
     }
     let (_, length, other, reading) = best?;
+    let mut tries = 0;
     let found = other.search(&reading.slots, length, |bits, length| {
+        tries += 1;
         found_in(&reading, bits, length, Health::Repaired)
     })?;
     tracker.agility = other.agility;
-    Some(found)
+    Some(Found {
+        is_doubtful: tries > SAFE_TRIES,
+        ..found
+    })
 }

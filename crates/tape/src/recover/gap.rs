@@ -75,6 +75,17 @@ impl Stream {
         })
     }
 
+    /// Where the signal before `limit` ends, leaving out scraps such as an echo or the onset of a leader.
+    fn end_of_signal(&self, limit: usize) -> usize {
+        let is_solid = |live: &[bool]| {
+            live[SCRAP - 1] && live.iter().filter(|&&live| live).count() * 4 > SCRAP * 3
+        };
+        self.is_live[..limit]
+            .windows(SCRAP)
+            .rposition(is_solid)
+            .map_or(0, |start| start + SCRAP)
+    }
+
     /// The bits that were written before `end`. Where the signal is gone, they are told by the time.
     fn written_before(&self, end: usize, seconds_per_bit: f64) -> f64 {
         let bits = |at: usize| {
@@ -154,15 +165,9 @@ pub(super) fn cross(
         let is_over = leader.is_some()
             || reader.time > last_live + LONGEST_DROPOUT
             || !signal.reach(reader.time - 0.1);
-        let last = stream.is_live[..leader.map_or(stream.bits.len(), |(start, _)| start)]
-            .iter()
-            .rposition(|&live| live);
-        // A trailer that runs straight into the next leader is counted with it.
-        let end = leader
-            .filter(|&(start, _)| start > 0 && stream.is_live[start - 1])
-            .map_or(last.map_or(0, |last| last + 1), |(start, _)| start);
+        let end = stream.end_of_signal(leader.map_or(stream.bits.len(), |(start, _)| start));
         let limit = if is_over {
-            end.saturating_sub(BLOCK_BITS - 64)
+            end.saturating_sub(BLOCK_BITS - SCRAP)
         } else {
             stream.bits.len().saturating_sub(2 * BLOCK_BITS + 1)
         };
@@ -210,7 +215,10 @@ pub(super) fn cross(
 
 /// Accounts for the bits up to `end`, after which no block was found.
 fn finish(stream: &Stream, end: usize, seconds_per_bit: f64, record: &mut Record) {
-    let after_trailer = &stream.bits[(TRAILER_BITS + 8).min(end)..end];
+    let after_trailer: Vec<bool> = (TRAILER_BITS + 8..end)
+        .filter(|&at| stream.is_live[at])
+        .map(|at| stream.bits[at])
+        .collect();
     let zeros = after_trailer.iter().filter(|&&bit| !bit).count();
     // Some writers fill the gap with zeros, and a real machine leaves its timer running.
     let is_filler =

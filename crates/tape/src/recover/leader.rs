@@ -191,15 +191,17 @@ fn try_start(
     (time, cycle, level): (f64, f64, f32),
     needs_sync: bool,
 ) -> Option<Start> {
-    let trackers = (0..PHASES).map(|step| {
-        let turn = step as f64 / PHASES as f64;
-        Tracker::new(
+    let trackers = (0..2 * PHASES).map(|step| {
+        let turn = (step % PHASES) as f64 / PHASES as f64;
+        let mut tracker = Tracker::new(
             mix.clone(),
             time + turn * cycle,
             cycle / 2.0,
             level,
             turn as f32 * TAU,
-        )
+        );
+        tracker.agility = AGILITIES[step / PHASES];
+        tracker
     });
     // The slot after the sync, of whose bits `errors` may be wrong.
     let sync_end = |tracker: &Tracker, signal: &mut Signal, errors: usize| {

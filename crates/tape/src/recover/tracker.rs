@@ -8,16 +8,31 @@ use super::trellis::{self, BRANCHES, FROM, STATES, SYMBOL, Symbol};
 /// A slot is seen as the means of its quarters.
 type Shape = [f32; 4];
 
-/// How hard the clock is pulled by a timing error: its phase, and its rate.
+/// How the clock is followed.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Agility(f64, f64);
+pub(super) struct Agility {
+    /// How hard a timing error pulls on the clock's phase, and on its rate.
+    phase: f64,
+    rate: f64,
+    /// By how much of a slot the writer's zeros fall short.
+    zero_shortfall: f64,
+}
 
-/// For flutter, for hiss, for worse flutter, and for worse hiss.
-pub(super) const AGILITIES: [Agility; 4] = [
-    Agility(0.16, 0.007),
-    Agility(0.06, 0.001),
-    Agility(0.3, 0.025),
-    Agility(0.02, 0.0001),
+const fn agility(phase: f64, rate: f64, zero_shortfall: f64) -> Agility {
+    Agility {
+        phase,
+        rate,
+        zero_shortfall,
+    }
+}
+
+/// For flutter; for writers that round half-cycles down to whole samples; for hiss, worse flutter and worse hiss.
+pub(super) const AGILITIES: [Agility; 5] = [
+    agility(0.16, 0.007, 0.0),
+    agility(0.2, 0.004, 0.09),
+    agility(0.06, 0.001, 0.0),
+    agility(0.3, 0.025, 0.0),
+    agility(0.02, 0.0001, 0.0),
 ];
 
 /// Slots that are judged together as signal or not.
@@ -169,8 +184,14 @@ impl Tracker {
             self.level = (self.level
                 + (dot(seen, ideal) - self.level * dot(ideal, ideal)) / (24.0 * energy))
                 .max(floor);
-            self.time += self.period + self.agility.0 * error;
-            self.period = (self.period + self.agility.1 * error)
+            let is_zero = SYMBOL[usize::from(survivors[best])] == Symbol::Z;
+            let shortfall = if is_zero {
+                self.agility.zero_shortfall
+            } else {
+                0.0
+            };
+            self.time += self.period * (1.0 - shortfall) + self.agility.phase * error;
+            self.period = (self.period + self.agility.rate * error)
                 .max(periods.0)
                 .min(periods.1);
         }
