@@ -250,13 +250,14 @@ fn take_pieces<'a>(item: &mut Item<'a>, rest: &mut &'a [Record]) {
             return;
         }
     }
-    // PC-BASIC leaves out the last record of a file that just fills a block.
-    if item.records.len() < 2
-        || item
-            .records
-            .last()
-            .is_some_and(|(record, _)| record.blocks[0].data[PIECE] != 0)
-    {
-        item.faults.push("its last record is missing".into());
+    match &mut item.records[..] {
+        // PC-BASIC ends a file with a NUL, and leaves out the last record if that just fills a block.
+        [_, .., (record, content)]
+            if record.blocks[0].data[PIECE] == 0
+                && !record.blocks[0].data[1..PIECE].contains(&0) =>
+        {
+            content.end = PIECE
+        }
+        _ => item.faults.push("its last record is missing".into()),
     }
 }

@@ -162,7 +162,11 @@ pub(super) fn cross(
         let known = stream.bits.len().saturating_sub(SYNC.len());
         let leader = (scanned..known).find_map(|at| Some((stream.leader_before(at)?, at)));
         scanned = known;
+        let is_false_start = !record.has_start
+            && record.blocks.is_empty()
+            && reader.time > tracker.time + LONGEST_DROPOUT;
         let is_over = leader.is_some()
+            || is_false_start
             || reader.time > last_live + LONGEST_DROPOUT
             || !signal.reach(reader.time - 0.1);
         let end = stream.end_of_signal(leader.map_or(stream.bits.len(), |(start, _)| start));

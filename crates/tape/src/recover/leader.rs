@@ -23,6 +23,7 @@ const RUN_UP: usize = 12;
 const LOCKING_CYCLES: usize = 48;
 /// Cycles without the tone after which the leader is over.
 const LONGEST_BREAK: usize = 64;
+const LEAST_FIT_WITHOUT_SYNC: f32 = 0.7;
 /// The channel phases that are tried; half of them are the other polarity.
 const PHASES: usize = 12;
 
@@ -230,11 +231,17 @@ fn try_start(
     let judge = |mut tracker: Tracker| {
         let mut fit = 0.0;
         for _ in 0..2 {
-            let reading = tracker.read(signal, 600);
+            // What hid the sync may last a while.
+            let reading = tracker.read(signal, if needs_sync { 600 } else { 1600 });
             tracker.learn(&reading.slots, 1.0);
-            fit = tracker
-                .fit(&reading.slots[..if needs_sync { 600 } else { 0 }])
-                .max(tracker.fit(&reading.slots[300..]));
+            // Where only zeros follow, only the sync shows how they lie against the ones.
+            fit = match needs_sync {
+                true => {
+                    tracker.fit(&reading.slots)
+                        + 0.3 * tracker.fit(&reading.slots[..2 * RUN_UP + 32])
+                }
+                false => tracker.fit(&reading.slots[1200..]),
+            };
         }
         let has_sync = sync_end(&tracker, signal, 0).is_some();
         (fit + if has_sync { 0.03 } else { 0.0 }, tracker)
@@ -260,8 +267,11 @@ fn try_start(
     fits.sort_by(f32::total_cmp);
     let fit = fits[fits.len() * 3 / 4];
     let sync = sync_end(&tracker, signal, usize::from(!needs_sync));
-    let zeros = reading.bits().0.into_iter().filter(|&bit| !bit).count();
-    if fit < LEAST_FIT || sync.is_none() && (needs_sync || zeros < 200) {
+    let (bits, slots) = reading.bits();
+    let late = &bits[slots.partition_point(|&slot| slot < 1400)..];
+    let has_zeros = late.iter().filter(|&&bit| !bit).count() * 10 > late.len();
+    let is_data = has_zeros && tracker.fit(&reading.slots[1400..]) >= LEAST_FIT_WITHOUT_SYNC;
+    if fit < LEAST_FIT || sync.is_none() && (needs_sync || !is_data) {
         return None;
     }
     tracker.move_to(&sync.unwrap_or(reading.slots[2 * RUN_UP]));

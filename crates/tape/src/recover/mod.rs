@@ -83,8 +83,8 @@ pub fn recover(audio: Audio) -> Result<Take, Error> {
     let (mut time, mut last_end) = (0.0, 0.0);
     while let Some(start) = leader::find(&mut signal, time, &mut trace) {
         let (gap, has_sync) = ((start.leader_time - last_end).max(0.0), start.has_sync);
+        time = start.tracker.time;
         let (record, end) = blocks::read_record(&mut signal, start, &mut trace);
-        time = end;
         // A tone and some noise can pass for a leader and data, but not for a sync or a CRC too.
         if record
             .blocks
@@ -92,7 +92,7 @@ pub fn recover(audio: Audio) -> Result<Take, Error> {
             .any(|block| has_sync || block.health != Health::Bad)
         {
             records.push(Record { gap, ..record });
-            last_end = end;
+            (time, last_end) = (end, end);
         }
     }
     let seconds = signal.length();

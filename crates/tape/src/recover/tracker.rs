@@ -35,6 +35,8 @@ pub(super) const AGILITIES: [Agility; 5] = [
     agility(0.02, 0.0001, 0.0),
 ];
 
+/// How many times the usual energy makes a slot a click.
+const CLICK: f32 = 4.5;
 /// Slots that are judged together as signal or not.
 pub(super) const STRETCH: usize = 128;
 /// Noise alone fits the best sequence about half as well as this.
@@ -138,8 +140,11 @@ impl Tracker {
 
     #[inline]
     fn misfits(&self, samples: Shape, level: f32) -> [f32; BRANCHES] {
-        self.shapes
-            .map(|shape| level * (level * dot(shape, shape) - 2.0 * dot(shape, samples)))
+        let mut misfits = [0.0; BRANCHES];
+        for (misfit, &shape) in misfits.iter_mut().zip(&self.shapes) {
+            *misfit = level * (level * dot(shape, shape) - 2.0 * dot(shape, samples));
+        }
+        misfits
     }
 
     fn read_on(&mut self, signal: &mut Signal, count: usize, reading: &mut Reading) {
@@ -153,13 +158,20 @@ impl Tracker {
             / BRANCHES as f32;
         let (floor, periods) = (self.level * 0.01, (self.period * 0.7, self.period * 1.45));
         let mut before = ([0.0; 4], [0; STATES]);
-        let (mut last_sample, mut last_ideal) = (0.0, 0.0);
+        let (mut last_sample, mut last_ideal, mut loud_slots) = (0.0, 0.0, 0);
         for _ in 0..count {
-            // A click must not outweigh its neighbours.
-            let limit = 3.5 * self.level;
-            let samples = signal
-                .means::<4>(&self.mix, self.time, self.period / 4.0)
-                .map(|sample| sample.max(-limit).min(limit));
+            let mut samples = signal.means::<4>(&self.mix, self.time, self.period / 4.0);
+            // A click says nothing, and its neighbours tell what it hid. What stays loud is a new level.
+            let loudness = dot(samples, samples) / (energy * self.level * self.level);
+            loud_slots = if loudness > CLICK { loud_slots + 1 } else { 0 };
+            if loud_slots > 0 {
+                let gain = if loud_slots <= 2 {
+                    0.0
+                } else {
+                    (CLICK / loudness).sqrt()
+                };
+                samples = samples.map(|sample| sample * gain);
+            }
             let (costs, survivors) =
                 trellis::extend(reading.costs, &self.misfits(samples, self.level));
             let best = cheapest(&costs);
