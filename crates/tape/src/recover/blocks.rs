@@ -102,7 +102,7 @@ fn is_trailer(tracker: &Tracker, reading: &Reading, least_fit: f32) -> bool {
         && after[OVERRUN..].chunks(STRETCH).take(4).all(is_silent)
 }
 
-/// Tries other clocks, then each channel alone, then the near misses of the reading that fits best.
+/// Tries other clocks, erasing clicks and each channel alone, then the near misses of the reading that fits best.
 fn repair(signal: &mut Signal, tracker: &mut Tracker, least_fit: f32) -> Option<Found> {
     let mut others: Vec<Tracker> = AGILITIES
         .into_iter()
@@ -112,6 +112,9 @@ fn repair(signal: &mut Signal, tracker: &mut Tracker, least_fit: f32) -> Option<
             other
         })
         .collect();
+    let mut erasing = tracker.clone();
+    erasing.erases_clicks = true;
+    others.push(erasing);
     for &(channel, weight) in tracker.mix.iter().filter(|_| tracker.mix.len() > 1) {
         let mut other = tracker.clone();
         other.mix = vec![(channel, weight * tracker.mix.len() as f32)];

@@ -6,6 +6,8 @@ use crate::{Audio, Error};
 const WORKING_RATE: u32 = 14_000;
 /// Hum is what is left after two moving averages of this length; tape signal has little there.
 const HUM_WINDOW: f64 = 0.002;
+/// The most that a sample may be, over the mean size of its neighbours.
+const PEAK: f32 = 2.4;
 /// How far back a reader may go.
 const HISTORY: f64 = 20.0;
 
@@ -23,19 +25,38 @@ struct Channel {
 }
 
 impl Channel {
-    fn push(&mut self, sample: f64) {
-        let [oldest, oldest_sum] = self.ring[self.place];
-        self.sums[0] += sample - oldest;
-        self.sums[1] += self.sums[0] - oldest_sum;
-        self.ring[self.place] = [sample, self.sums[0]];
-        self.place = if self.place + 1 == self.ring.len() {
-            0
-        } else {
-            self.place + 1
-        };
-        let scale = 1.0 / (self.ring.len() * self.ring.len()) as f64;
-        self.total += self.ring[self.place][0] - self.sums[1] * scale;
-        self.integral.push(self.total as f32);
+    fn extend(&mut self, samples: &[f32]) {
+        let (ring, mut place, [mut once, mut twice], mut total) =
+            (&mut self.ring[..], self.place, self.sums, self.total);
+        let scale = 1.0 / (ring.len() * ring.len()) as f64;
+        self.integral.extend(samples.iter().map(|&sample| {
+            let [oldest, oldest_sum] = ring[place];
+            once += f64::from(sample) - oldest;
+            twice += once - oldest_sum;
+            ring[place] = [sample.into(), once];
+            place = if place + 1 == ring.len() {
+                0
+            } else {
+                place + 1
+            };
+            total += ring[place][0] - twice * scale;
+            total as f32
+        }));
+        (self.place, self.sums, self.total) = (place, [once, twice], total);
+    }
+}
+
+/// Cuts off peaks far above their surroundings, before the hum filter can spread them.
+fn limit_clicks(samples: &mut [f32]) {
+    for stretch in samples.as_chunks_mut::<64>().0 {
+        let mut lanes = [0.0; 8];
+        for samples in stretch.as_chunks::<8>().0 {
+            lanes = std::array::from_fn(|lane| lanes[lane] + samples[lane].abs());
+        }
+        let limit = PEAK * lanes.iter().sum::<f32>() / stretch.len() as f32;
+        stretch
+            .iter_mut()
+            .for_each(|sample| *sample = sample.max(-limit).min(limit));
     }
 }
 
@@ -113,12 +134,24 @@ impl Signal {
         self.dropped += excess;
         for (index, channel) in self.channels.iter_mut().enumerate() {
             channel.integral.drain(..excess);
-            for frames in self.pending.chunks_exact(count * self.thinning) {
-                let sum: f32 = (0..self.thinning)
-                    .map(|frame| frames[frame * count + index])
-                    .sum();
-                channel.push(f64::from(sum) / self.thinning as f64);
+            let groups = self.pending.chunks_exact(count * self.thinning);
+            let share = 1.0 / self.thinning as f32;
+            self.buffer.clear();
+            match (count, self.thinning) {
+                // The commonest case by far, in a form that the compiler can vectorise.
+                (1, 3) => self.buffer.extend(
+                    self.pending
+                        .as_chunks()
+                        .0
+                        .iter()
+                        .map(|[a, b, c]| (a + b + c) * share),
+                ),
+                _ => self.buffer.extend(
+                    groups.map(|frames| frames[index..].iter().step_by(count).sum::<f32>() * share),
+                ),
             }
+            limit_clicks(&mut self.buffer);
+            channel.extend(&self.buffer);
         }
         self.pending
             .drain(..self.pending.len() - self.pending.len() % (count * self.thinning));

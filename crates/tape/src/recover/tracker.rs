@@ -50,6 +50,7 @@ pub(super) struct Tracker {
     pub period: f64,
     pub level: f32,
     pub agility: Agility,
+    pub erases_clicks: bool,
     shapes: [Shape; BRANCHES],
 }
 
@@ -121,6 +122,7 @@ impl Tracker {
             period,
             level,
             agility: AGILITIES[0],
+            erases_clicks: false,
             shapes,
         }
     }
@@ -165,7 +167,7 @@ impl Tracker {
             let loudness = dot(samples, samples) / (energy * self.level * self.level);
             loud_slots = if loudness > CLICK { loud_slots + 1 } else { 0 };
             if loud_slots > 0 {
-                let gain = if loud_slots <= 2 {
+                let gain = if self.erases_clicks && loud_slots <= 2 {
                     0.0
                 } else {
                     (CLICK / loudness).sqrt()
