@@ -4,7 +4,10 @@ use std::ops::Range;
 
 use crate::{BLOCK, Health, Record};
 
-const HEADER_MARK: u8 = 0xA5;
+pub(crate) const HEADER_MARK: u8 = 0xA5;
+/// The bytes of a header before its padding.
+pub(crate) const HEADER_FIELDS: usize = 17;
+pub(crate) const HEADER_PADDING: u8 = 0x01;
 const PIECE: usize = BLOCK - 1;
 
 /// What a file holds.
@@ -84,7 +87,7 @@ impl Header {
             &self.name,
             &[self.file_type as u8],
             words.as_flattened(),
-            &[0, 1],
+            &[0, HEADER_PADDING],
         ];
         let mut records = vec![Record::new(&header.concat())];
         if self.file_type.comes_in_pieces() {
@@ -180,7 +183,7 @@ pub fn items_of(records: &[Record]) -> Vec<Item<'_>> {
 fn is_surely_header(record: &Record) -> bool {
     Header::parse(record).is_some()
         && record.blocks[0].data[16] == 0
-        && record.blocks[0].data[17..] == [1; BLOCK - 17]
+        && record.blocks[0].data[HEADER_FIELDS..] == [HEADER_PADDING; BLOCK - HEADER_FIELDS]
 }
 
 fn take_whole<'a>(item: &mut Item<'a>, length: usize, rest: &mut &'a [Record]) {

@@ -5,7 +5,8 @@ use super::gap::{self, Beyond};
 use super::leader::Start;
 use super::signal::Signal;
 use super::tracker::{AGILITIES, LEAST_FIT, Reading, STRETCH, Slot, Tracker};
-use crate::record::{BLOCK_BITS, TRAILER_BITS};
+use crate::file::{HEADER_FIELDS, HEADER_MARK, HEADER_PADDING};
+use crate::record::{BLOCK, BLOCK_BITS, TRAILER_BITS, pack, unpack};
 use crate::{Block, Health, Record};
 
 /// Slots read past a block, so that its last bits are settled.
@@ -145,6 +146,9 @@ fn repair(signal: &mut Signal, tracker: &mut Tracker, least_fit: f32) -> Option<
         return Some(found);
     }
     let (_, length, other, reading) = best?;
+    if let Some(found) = with_header_padding(&reading) {
+        return Some(found);
+    }
     let mut tries = 0;
     let found = other.search(&reading.slots, length, |bits, length| {
         tries += 1;
@@ -155,4 +159,23 @@ fn repair(signal: &mut Signal, tracker: &mut Tracker, least_fit: f32) -> Option<
         is_doubtful: tries > SAFE_TRIES,
         ..found
     })
+}
+
+/// Most of a file's header is known padding, so only its fields and its CRC need have been read right.
+fn with_header_padding(reading: &Reading) -> Option<Found> {
+    let (read, starts) = reading.bits();
+    let mut bits = read
+        .get(..8 * HEADER_FIELDS)
+        .filter(|bits| pack(&bits[..8]) == HEADER_MARK)?
+        .to_vec();
+    bits.extend(
+        [HEADER_PADDING; BLOCK - HEADER_FIELDS]
+            .into_iter()
+            .flat_map(unpack),
+    );
+    let crc = starts
+        .binary_search(&bits.iter().map(|&bit| 1 + usize::from(bit)).sum())
+        .ok()?;
+    bits.extend(read.get(crc..crc + 16)?);
+    found_in(reading, &bits, *starts.get(crc + 16)?, Health::Repaired)
 }

@@ -46,17 +46,28 @@ impl Channel {
     }
 }
 
-/// Cuts off peaks far above their surroundings, before the hum filter can spread them.
-fn limit_clicks(samples: &mut [f32]) {
-    for stretch in samples.as_chunks_mut::<64>().0 {
+/// Blanks peaks far above their surroundings, before the hum filter can spread them.
+fn blank_clicks(samples: &mut [f32]) {
+    let mean_size = |stretch: &[f32; 64]| {
         let mut lanes = [0.0; 8];
         for samples in stretch.as_chunks::<8>().0 {
             lanes = std::array::from_fn(|lane| lanes[lane] + samples[lane].abs());
         }
-        let limit = PEAK * lanes.iter().sum::<f32>() / stretch.len() as f32;
-        stretch
-            .iter_mut()
-            .for_each(|sample| *sample = sample.max(-limit).min(limit));
+        lanes.iter().sum::<f32>() / 64.0
+    };
+    let stretches = samples.as_chunks_mut().0;
+    let sizes: Vec<f32> = stretches.iter().map(mean_size).collect();
+    for (index, stretch) in stretches.iter_mut().enumerate() {
+        let neighbours =
+            sizes[index.saturating_sub(1)].max(sizes[(index + 1).min(sizes.len() - 1)]);
+        let limit = PEAK * sizes[index].min(neighbours);
+        stretch.iter_mut().for_each(|sample| {
+            *sample = if sample.abs() > 1.5 * limit {
+                0.0
+            } else {
+                sample.max(-limit).min(limit)
+            }
+        });
     }
 }
 
@@ -150,7 +161,7 @@ impl Signal {
                     groups.map(|frames| frames[index..].iter().step_by(count).sum::<f32>() * share),
                 ),
             }
-            limit_clicks(&mut self.buffer);
+            blank_clicks(&mut self.buffer);
             channel.extend(&self.buffer);
         }
         self.pending

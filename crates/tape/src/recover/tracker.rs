@@ -322,10 +322,8 @@ impl Tracker {
             .map(|(slot, misfits)| {
                 dot(slot.samples, slot.samples) + misfits[usize::from(slot.branch)]
             });
-        trellis::search(
-            &misfits,
-            (left.sum::<f32>() / (4 * judged) as f32).max(1e-20),
-            accept,
-        )
+        // A quiet tape still has clicks, so is never taken to be quite sure.
+        let noise = (left.sum::<f32>() / (4 * judged) as f32).max(0.1 * self.level * self.level);
+        trellis::search(&misfits, noise, accept)
     }
 }
