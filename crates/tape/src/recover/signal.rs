@@ -6,8 +6,8 @@ use crate::{Audio, Error};
 const WORKING_RATE: u32 = 14_000;
 /// Hum is what is left after two moving averages of this length; tape signal has little there.
 const HUM_WINDOW: f64 = 0.002;
-/// The most that a sample may be, over the mean size of its neighbours.
-const PEAK: f32 = 2.4;
+/// How far above the peaks on both sides a click stands.
+const CLICK: f32 = 1.5;
 /// How far back a reader may go.
 const HISTORY: f64 = 20.0;
 
@@ -48,26 +48,24 @@ impl Channel {
 
 /// Blanks peaks far above their surroundings, before the hum filter can spread them.
 fn blank_clicks(samples: &mut [f32]) {
-    let mean_size = |stretch: &[f32; 64]| {
-        let mut lanes = [0.0; 8];
-        for samples in stretch.as_chunks::<8>().0 {
-            lanes = std::array::from_fn(|lane| lanes[lane] + samples[lane].abs());
-        }
-        lanes.iter().sum::<f32>() / 64.0
+    // The bits of floats without their signs sort as the floats do, and far faster.
+    let peak = |stretch: &[f32; 64]| {
+        f32::from_bits(
+            stretch
+                .iter()
+                .fold(0, |peak, sample| peak.max(sample.abs().to_bits())),
+        )
     };
     let stretches = samples.as_chunks_mut().0;
-    let sizes: Vec<f32> = stretches.iter().map(mean_size).collect();
-    for (index, stretch) in stretches.iter_mut().enumerate() {
-        let neighbours =
-            sizes[index.saturating_sub(1)].max(sizes[(index + 1).min(sizes.len() - 1)]);
-        let limit = PEAK * sizes[index].min(neighbours);
-        stretch.iter_mut().for_each(|sample| {
-            *sample = if sample.abs() > 1.5 * limit {
-                0.0
-            } else {
-                sample.max(-limit).min(limit)
-            }
-        });
+    let peaks: Vec<f32> = stretches.iter().map(peak).collect();
+    for (stretch, peaks) in stretches.iter_mut().skip(1).zip(peaks.windows(3)) {
+        let limit = CLICK * peaks[0].max(peaks[2]);
+        if peaks[1] > limit {
+            stretch
+                .iter_mut()
+                .filter(|sample| sample.abs() > limit)
+                .for_each(|sample| *sample = 0.0);
+        }
     }
 }
 
