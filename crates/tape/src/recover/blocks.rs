@@ -99,7 +99,7 @@ fn is_trailer(tracker: &Tracker, reading: &Reading, least_fit: f32) -> bool {
     let (ones, after) = reading.slots.split_at(2 * TRAILER_BITS - 8);
     let is_silent = |slots: &[Slot]| !gap::is_live(tracker, slots, least_fit);
     gap::begins_as_trailer(&reading.bits().0)
-        && !is_silent(ones)
+        && ones[ones.len() - 1].level > 0.25 * tracker.level
         && after[OVERRUN..].chunks(STRETCH).take(4).all(is_silent)
 }
 

@@ -27,7 +27,10 @@ pub(super) enum Beyond {
 }
 
 pub(super) fn is_live(tracker: &Tracker, slots: &[Slot], least_fit: f32) -> bool {
-    tracker.fit(slots) >= least_fit && slots.iter().any(|slot| slot.level > 0.03 * tracker.level)
+    tracker.fit(slots) >= least_fit
+        && slots
+            .last()
+            .is_some_and(|slot| slot.level > 0.03 * tracker.level)
 }
 
 pub(super) fn begins_as_trailer(bits: &[bool]) -> bool {

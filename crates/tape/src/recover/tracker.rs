@@ -142,6 +142,13 @@ impl Tracker {
 
     #[inline]
     fn misfits(&self, samples: Shape, level: f32) -> [f32; BRANCHES] {
+        // When the level has just dropped, the weakest shape would otherwise always fit best.
+        let power = dot(samples, samples);
+        let level = if power < 0.3 * level * level {
+            (power / 2.0).sqrt()
+        } else {
+            level
+        };
         let mut misfits = [0.0; BRANCHES];
         for (misfit, &shape) in misfits.iter_mut().zip(&self.shapes) {
             *misfit = level * (level * dot(shape, shape) - 2.0 * dot(shape, samples));
