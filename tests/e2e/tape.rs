@@ -112,6 +112,15 @@ fn a_version_1_manifest_is_read_and_a_later_one_refused() {
 }
 
 #[test]
+fn a_program_is_taken_as_people_type_it() {
+    let desk = Desk::new();
+    desk.write("a.bas", "\u{FEFF}\n10 PRINT \"HI\"\n  \n20 GOTO 10");
+    tape(&desk, &["encode", "a.bas", "-o", "t.cas"]).success();
+    tape(&desk, &["decode", "t.cas", "-o", "out"]).success();
+    assert_eq!(desk.read("out/A.BAS"), PROGRAM.as_bytes());
+}
+
+#[test]
 fn names_from_a_tape_stay_in_the_folder_and_apart() {
     let desk = Desk::new();
     desk.write("a", "text\n");

@@ -166,16 +166,16 @@ impl Kind {
             return Ok(program.to_body(self == Kind::Protected));
         }
         let listing = program.dos_listing();
-        let mut lines = data_lines(if own_kind == Kind::Ascii {
+        let text = data_lines(if own_kind == Kind::Ascii {
             file
         } else {
             &listing
         })?;
-        // BASIC drops a last line that has no end.
-        if lines.last().is_some_and(|&last| last != b'\r') {
-            lines.push(b'\r');
-        }
-        Ok(lines)
+        // Blank lines are no part of a program, and BASIC drops a last line that has no end.
+        let lines = text
+            .split(|&byte| byte == b'\r')
+            .filter(|line| !line.trim_ascii().is_empty());
+        Ok(lines.flat_map(|line| [line, b"\r"].concat()).collect())
     }
 }
 
