@@ -171,6 +171,41 @@ fn damage_is_status_1_stays_bad_in_a_master_and_is_mended_by_another_take() {
 }
 
 #[test]
+fn lost_records_shift_nothing_and_stay_lost_in_a_master() {
+    let desk = Desk::new();
+    let data: Vec<u8> = (b'a'..=b'e').flat_map(|letter| [letter; 255]).collect();
+    desk.write("d", &data);
+    tape(&desk, &["encode", "d", "-o", "t.wav"]).success();
+    let report = tape(&desk, &["ls", "t.wav", "--json"]).stdout_text();
+    let report: serde_json::Value = serde_json::from_str(&report).unwrap();
+    let silence = |records: std::ops::Range<usize>| {
+        let [from, to] = [records.start, records.end].map(|record| {
+            let time = &report["files"][0]["records"][record]["blocks"][0]["time"];
+            // Just before the leader.
+            ((time.as_f64().unwrap() - 2.2) * 44_100.0) as usize * 2
+        });
+        let mut wav = desk.read("t.wav");
+        wav[from..to].fill(0);
+        desk.write("worn.wav", wav);
+    };
+    for lost in [1..2, 2..3, 2..5] {
+        silence(lost.clone());
+        let mut expected = data.clone();
+        expected[(lost.start - 1) * 255..(lost.end - 1) * 255].fill(0);
+        tape(&desk, &["restore", "worn.wav", "-o", "master.cas"]).code(1);
+        for source in ["worn.wav", "master.cas"] {
+            tape(&desk, &["decode", source, "-o", "out"]).code(1);
+            assert_eq!(desk.read("out/D.partial.DAT"), expected, "{source}");
+        }
+        tape(&desk, &["encode", "out", "-o", "copy.cas"]).code(1);
+        assert_eq!(desk.read("copy.cas"), desk.read("master.cas"));
+        tape(&desk, &["ls", "worn.wav", "t.wav"]).success();
+    }
+    silence(0..1);
+    tape(&desk, &["ls", "worn.wav"]).stderr_has(&["6 records with no header"]);
+}
+
+#[test]
 fn our_bios_reads_and_writes_tapes() {
     let desk = Desk::new();
     desk.write("r", bytes(300));

@@ -138,7 +138,8 @@ fn diskette(file: &[u8]) -> Result<Description> {
 /// A recording may be larger than any other input, so is read as a stream.
 fn tape(path: &Path) -> Result<Description> {
     let take = recording::recover(path)?;
-    let items = pcjr_tape::items_of(&take.records);
+    let records = pcjr_tape::with_stand_ins(&take.records);
+    let items = pcjr_tape::items_of(&records);
     let damaged = items.iter().filter(|item| !item.faults.is_empty()).count();
     let (seconds, records, files) = (take.seconds, take.records.len(), items.len());
     Ok(Description {

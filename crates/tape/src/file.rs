@@ -2,13 +2,16 @@
 
 use std::ops::Range;
 
-use crate::{BLOCK, Health, Record};
+use crate::{BLOCK, Block, Health, Record};
 
 pub(crate) const HEADER_MARK: u8 = 0xA5;
 /// The bytes of a header before its padding.
 pub(crate) const HEADER_FIELDS: usize = 17;
 pub(crate) const HEADER_PADDING: u8 = 0x01;
 const PIECE: usize = BLOCK - 1;
+/// The seconds that a record of one block takes, at the least and on average.
+const SHORTEST_PIECE: f64 = 2.9;
+const USUAL_PIECE: f64 = 3.6;
 
 /// What a file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -179,6 +182,40 @@ pub fn items_of(records: &[Record]) -> Vec<Item<'_>> {
     items
 }
 
+/// The records, with a bad one standing in for each that a data or ASCII file has lost.
+///
+/// Such records carry no numbers, but their writer leaves like gaps between them all.
+pub fn with_stand_ins(records: &[Record]) -> Vec<Record> {
+    let mut all = Vec::new();
+    for item in items_of(records) {
+        let is_in_pieces = item
+            .header
+            .is_some_and(|header| header.file_type.comes_in_pieces());
+        let first = item.records[0].0;
+        let mut usual_gap = first.gap.max(1.0);
+        all.push(first.clone());
+        for &(record, _) in &item.records[1..] {
+            let mut record = record.clone();
+            usual_gap = usual_gap.min(record.gap);
+            let spare = record.gap - usual_gap;
+            if is_in_pieces && spare > SHORTEST_PIECE {
+                let lost = (spare / (usual_gap + USUAL_PIECE)).round().max(1.0);
+                all.extend((1..=lost as u32).rev().map(|back| Record {
+                    blocks: vec![Block::missing(
+                        record.blocks[0].time - spare * f64::from(back) / lost,
+                    )],
+                    gap: usual_gap,
+                    has_start: true,
+                    has_end: true,
+                }));
+                record.gap = usual_gap;
+            }
+            all.push(record);
+        }
+    }
+    all
+}
+
 /// Content can begin with A5 too, but has no header's padding.
 fn is_surely_header(record: &Record) -> bool {
     Header::parse(record).is_some()
@@ -225,20 +262,9 @@ fn take_pieces<'a>(item: &mut Item<'a>, rest: &mut &'a [Record]) {
                 .skip(1)
                 .all(|block| block.health == Health::Bad)
     };
-    let mut least_gap = f64::INFINITY;
     while let Some(record) = rest.first().filter(is_piece) {
         *rest = &rest[1..];
         let block = &record.blocks[0];
-        // A record takes over three seconds, and its writer leaves like gaps between them all.
-        least_gap = least_gap
-            .min(record.gap)
-            .min(item.records[0].0.gap.max(1.0));
-        if record.gap > least_gap + 2.9 {
-            item.faults.push(format!(
-                "a record may be missing in the {:.1} s gap before {:.1} s",
-                record.gap, block.time
-            ));
-        }
         let has_more = block.data[0] == 0
             || block.health == Health::Bad && rest.first().filter(is_piece).is_some();
         item.add(

@@ -17,7 +17,7 @@ mod recover;
 mod wave;
 
 pub use audio::{Audio, Error};
-pub use file::{FileType, Header, Item, items_of};
+pub use file::{FileType, Header, Item, items_of, with_stand_ins};
 pub use merge::merge;
 pub use record::{BLOCK, Block, Health, Record};
 pub use recover::{Take, TracePoint, recover};

@@ -12,8 +12,9 @@ use super::content::Kind;
 use super::manifest::{self, Entry, Manifest, Status};
 use super::recording::{self, Destination};
 use super::report;
-use crate::Verdict;
 use crate::files::{self, InFile};
+use crate::report::count;
+use crate::{Verdict, console};
 
 #[derive(Args)]
 struct Source {
@@ -26,6 +27,27 @@ struct Source {
     /// Report as JSON, with every block
     #[arg(long)]
     json: bool,
+}
+
+impl Source {
+    /// The records of all the takes as one tape.
+    fn records(&self) -> Result<Vec<Record>> {
+        let complete = |records: Vec<Record>| {
+            if self.raw {
+                records
+            } else {
+                pcjr_tape::with_stand_ins(&records)
+            }
+        };
+        // A take's stand-ins hold the places of what another take may supply.
+        let takes = self
+            .takes
+            .iter()
+            .map(|path| Ok(complete(recording::recover(path)?.records)));
+        Ok(complete(pcjr_tape::merge(
+            takes.collect::<Result<Vec<_>>>()?,
+        )))
+    }
 }
 
 /// The manifest of a tape, and each file's name and content.
@@ -60,7 +82,7 @@ fn unpack(records: &[Record], is_raw: bool) -> (Manifest, Vec<(String, Vec<u8>)>
             }
             Kind::Ascii => Some(
                 file.split(|&byte| byte == b'\n')
-                    .map(|line| crate::console::harmless(line.trim_ascii_end()))
+                    .map(|line| console::harmless(line.trim_ascii_end()))
                     .collect::<Vec<_>>()
                     .join("\n"),
             ),
@@ -74,6 +96,13 @@ fn unpack(records: &[Record], is_raw: bool) -> (Manifest, Vec<(String, Vec<u8>)>
             ));
         }
         entries.push(entry);
+    }
+    let bare = items.iter().filter(|item| item.header.is_none()).count();
+    if bare > 0 && !is_raw {
+        console::warn(format_args!(
+            "found {} with no header: if BASIC wrote this tape, a file's header is lost; if not, give --raw",
+            count(bare, "record")
+        ));
     }
     (Manifest::new(entries), outputs)
 }
@@ -97,7 +126,7 @@ impl Decode {
             .context("cannot make the folder")
             .in_file(&self.output)?;
         files::check_output(&self.output.join(manifest::NAME), &self.source.takes)?;
-        let records = recording::recover_all(&self.source.takes).inspect_err(|_| {
+        let records = self.source.records().inspect_err(|_| {
             if is_new {
                 let _ = std::fs::remove_dir(&self.output);
             }
@@ -124,7 +153,7 @@ pub struct List {
 
 impl List {
     pub fn run(&self) -> Result<Verdict> {
-        let records = recording::recover_all(&self.source.takes)?;
+        let records = self.source.records()?;
         report::print(&unpack(&records, self.source.raw).0, self.source.json)
     }
 }
@@ -143,7 +172,7 @@ impl Restore {
     pub fn run(&self) -> Result<Verdict> {
         let Destination { output, rate } = &self.destination;
         recording::check_output(output, &self.source.takes)?;
-        let records = recording::recover_all(&self.source.takes)?;
+        let records = self.source.records()?;
         if !records.is_empty() {
             recording::write(pcjr_tape::spans_of(&records), output, *rate)?;
         }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use pcjr_tape::{Audio, Record, Span, Take};
+use pcjr_tape::{Audio, Span, Take};
 
 use crate::files::{self, InFile};
 use crate::wav::WavFile;
@@ -54,12 +54,6 @@ pub fn open(path: &Path) -> Result<Audio> {
 
 pub fn recover(path: &Path) -> Result<Take> {
     pcjr_tape::recover(open(path)?).in_file(path)
-}
-
-/// The records of several takes of one tape.
-pub fn recover_all(paths: &[PathBuf]) -> Result<Vec<Record>> {
-    let takes = paths.iter().map(|path| Ok(recover(path)?.records));
-    Ok(pcjr_tape::merge(takes.collect::<Result<Vec<_>>>()?))
 }
 
 #[derive(Args)]
