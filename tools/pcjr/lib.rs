@@ -1,0 +1,87 @@
+//! The `pcjr` command: arguments and printing, with the work left to the libraries.
+//!
+//! It is a library only so that its parsers can be fuzzed.
+
+mod basic;
+mod batch;
+mod cart;
+mod console;
+mod dates;
+mod disk;
+mod files;
+mod firmware;
+mod info;
+mod nasm;
+mod picture;
+mod play;
+mod report;
+mod run;
+mod screen;
+mod tape;
+mod values;
+mod wav;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// An IBM PCjr emulator and toolkit that needs no ROMs.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "Exit status: 0 all good, 1 a fault was found, 2 wrong usage or unreadable input."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(Box<run::Arguments>),
+    Batch(Box<batch::Arguments>),
+    Info(info::Arguments),
+    #[command(subcommand)]
+    Cart(cart::Command),
+    #[command(subcommand)]
+    Disk(disk::Command),
+    #[command(subcommand)]
+    Tape(tape::Command),
+    #[command(subcommand)]
+    Basic(basic::Command),
+    #[command(subcommand)]
+    Screen(screen::Command),
+    #[command(subcommand)]
+    Firmware(firmware::Command),
+}
+
+/// How a command that could do its work came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Verdict {
+    Good = 0,
+    Fault = 1,
+}
+
+const CANNOT_RUN: u8 = 2;
+
+/// Does what the process's arguments ask.
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Run(arguments) => run::run(arguments.into()),
+        Command::Batch(arguments) => batch::run(&arguments),
+        Command::Info(arguments) => info::run(&arguments),
+        Command::Cart(command) => cart::run(&command),
+        Command::Disk(command) => disk::run(&command),
+        Command::Tape(command) => tape::run(&command),
+        Command::Basic(command) => basic::run(&command),
+        Command::Screen(command) => screen::run(&command),
+        Command::Firmware(command) => firmware::run(&command),
+    };
+    match outcome {
+        Ok(verdict) => ExitCode::from(verdict as u8),
+        Err(error) => {
+            console::error(format_args!("{error:#}"));
+            ExitCode::from(CANNOT_RUN)
+        }
+    }
+}
