@@ -10,6 +10,8 @@ mod dump;
 mod lzw;
 mod machine;
 mod media;
+#[allow(dead_code)]
+mod printout;
 mod raster;
 mod recorder;
 mod recordings;
