@@ -9,6 +9,7 @@ use anyhow::{Context, Result};
 use tempfile::SpooledTempFile;
 
 static IS_CLOSED: AtomicBool = AtomicBool::new(false);
+static IS_GIVEN_AWAY: AtomicBool = AtomicBool::new(false);
 /// What is waiting for the terminal, while that shows the machine.
 static HELD: Mutex<Option<SpooledTempFile>> = Mutex::new(None);
 const HELD_IN_MEMORY: usize = 1 << 20;
@@ -44,9 +45,21 @@ fn send(mut stream: impl Write + IsTerminal, bytes: &[u8]) -> io::Result<()> {
     stream.write_all(bytes).and_then(|()| stream.flush())
 }
 
+/// Leaves standard output to [`write_raw`], so that [`write`] goes to standard error.
+pub fn give_away_stdout() {
+    IS_GIVEN_AWAY.store(true, Ordering::Relaxed);
+}
+
 /// Writes to standard output. A reader that has gone away is no error.
 pub fn write(bytes: impl AsRef<[u8]>) -> Result<()> {
-    match send(io::stdout(), bytes.as_ref()) {
+    if IS_GIVEN_AWAY.load(Ordering::Relaxed) {
+        return send(io::stderr(), bytes.as_ref()).or(Ok(()));
+    }
+    write_raw(bytes.as_ref())
+}
+
+pub fn write_raw(bytes: &[u8]) -> Result<()> {
+    match send(io::stdout(), bytes) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
             IS_CLOSED.store(true, Ordering::Relaxed);
             Ok(())

@@ -12,12 +12,14 @@ use crate::idle::{Journal, Shortcuts};
 use crate::joystick::Joysticks;
 use crate::keyboard::Keyboard;
 use crate::memory::{Memory, PAGE, SLOT_PATTERN};
+use crate::modem::Modem;
+use crate::parallel::Parallel;
 use crate::pic::Pic;
 use crate::pit::Pit;
 use crate::ppi::Ppi;
 use crate::sound::Sound;
 use crate::time::{CPU_CLOCK, NEVER, Ticks};
-use crate::uart::Uart;
+use crate::uart::{FarEnd, Uart};
 use crate::video::Video;
 use crate::vitals::{Address, Vitals};
 
@@ -25,7 +27,8 @@ use crate::vitals::{Address, Vitals};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Source {
     Timer,
-    Serial,
+    /// The serial port, the modem and the printer.
+    Ports,
     Retrace,
     Watchdog,
     Keyboard,
@@ -33,7 +36,7 @@ pub(crate) enum Source {
 
 const SOURCES: [Source; 5] = [
     Source::Timer,
-    Source::Serial,
+    Source::Ports,
     Source::Retrace,
     Source::Watchdog,
     Source::Keyboard,
@@ -41,8 +44,10 @@ const SOURCES: [Source; 5] = [
 
 const TIMER_IRQ: u8 = 0;
 const SERIAL_IRQ: u8 = 3;
+const MODEM_IRQ: u8 = 4;
 const RETRACE_IRQ: u8 = 5;
 const WATCHDOG_IRQ: u8 = 6;
+const PRINTER_IRQ: u8 = 7;
 
 /// The NMI mask and the diskette adapter's control latch.
 const CLEARED_BY_RESET: [u16; 2] = [0xA0, 0xF2];
@@ -59,6 +64,8 @@ pub(crate) struct Board {
     pub diskette: DisketteAdapter,
     pub deck: Deck,
     pub uart: Uart,
+    pub modem: Option<Box<Modem>>,
+    pub parallel: Option<Box<Parallel>>,
     pub joysticks: Joysticks,
     pub debug_port: DebugPort,
     pub bios_calls: BiosCalls,
@@ -88,7 +95,9 @@ impl Board {
             keyboard: Keyboard::default(),
             diskette: DisketteAdapter::new(),
             deck: Deck::default(),
-            uart: Uart::new(),
+            uart: Uart::new(FarEnd::new(config.serial.into())),
+            modem: config.modem.map(|numbers| Modem::new(numbers).into()),
+            parallel: config.parallel_printer.then(Box::default),
             joysticks: Joysticks::default(),
             debug_port: DebugPort {
                 is_fitted: config.debug_port,
@@ -116,7 +125,9 @@ impl Board {
         self.pic = Pic::new();
         self.ppi = Ppi::new();
         self.pit.set_gate_2(self.ppi.port_b().timer_gate());
-        self.uart = Uart::new();
+        self.uart.reset();
+        self.modem.iter_mut().for_each(|modem| modem.reset());
+        self.parallel.iter_mut().for_each(|port| port.reset());
         for latch in CLEARED_BY_RESET {
             self.write_port(latch, 0, now / CPU_CLOCK);
         }
@@ -186,9 +197,18 @@ impl Board {
                     .drive(TIMER_IRQ, self.pit.output(0), self.pit.take_irq_pulse());
                 self.timer_due()
             }
-            Source::Serial => {
+            Source::Ports => {
                 self.pic.drive(SERIAL_IRQ, self.uart.irq(now), false);
-                self.uart.next_event()
+                let mut due = self.uart.next_event();
+                if let Some(modem) = &mut self.modem {
+                    self.pic.drive(MODEM_IRQ, modem.irq(now), false);
+                    due = due.min(modem.next_event());
+                }
+                if let Some(parallel) = &self.parallel {
+                    self.pic.drive(PRINTER_IRQ, parallel.irq(now), false);
+                    due = due.min(parallel.next_event(now));
+                }
+                due
             }
             Source::Retrace => {
                 self.video.catch_up(now, &self.memory);

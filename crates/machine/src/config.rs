@@ -36,6 +36,16 @@ impl Default for RamSize {
     }
 }
 
+/// What is plugged into the serial port.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SerialDevice {
+    /// Another computer, which keeps DSR and CTS on.
+    Computer,
+    /// The IBM PC Compact Printer, which a BIOS knows by its plug.
+    CompactPrinter,
+}
+
 /// The parts of a machine.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -48,6 +58,13 @@ pub struct Config<'a> {
     pub ram: RamSize,
     /// What is in the cartridge slots.
     pub cartridges: &'a [Cartridge],
+    /// What is on the serial port.
+    pub serial: Option<SerialDevice>,
+    /// Fits the Internal Modem, on a line from which only these numbers can be reached.
+    /// Each is made of digits, `*` and `#`.
+    pub modem: Option<&'a [String]>,
+    /// Whether the Parallel Printer Attachment is fitted, with a printer on it.
+    pub parallel_printer: bool,
     /// Whether port E9h collects output and port E8h ends the run.
     pub debug_port: bool,
     /// Whether waiting may be skipped over. The run is the same without, only slower.
@@ -62,6 +79,9 @@ impl<'a> Config<'a> {
             font,
             ram: RamSize::default(),
             cartridges: &[],
+            serial: None,
+            modem: None,
+            parallel_printer: false,
             debug_port: false,
             shortcuts: true,
         }

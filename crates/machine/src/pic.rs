@@ -1,7 +1,7 @@
 //! The 8259A interrupt controller, at ports 20h and 21h.
 //!
-//! Its inputs are the timer (0), the serial port (3), vertical retrace (5) and the diskette
-//! watchdog (6). Not modelled: cascading and the 8080's call format.
+//! Its inputs are the timer (0), the serial port (3), the modem (4), vertical retrace (5), the diskette
+//! watchdog (6) and the printer (7). Not modelled: cascading and the 8080's call format.
 
 /// The command word that the odd port takes next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -63,11 +63,12 @@ impl Board {
             }
             0x200..=0x207 => self.joysticks.read(now),
             0x2F8..=0x2FF => {
-                self.refresh(Source::Serial, now);
-                let value = self.uart.read(port & 7, now);
-                self.refresh(Source::Serial, now);
-                value
+                self.between_refreshes(Source::Ports, now, |board| board.uart.read(port & 7, now))
             }
+            0x378..=0x37F => (self.parallel.as_ref()).map_or(OPEN_BUS, |it| it.read(port, now)),
+            0x3F8..=0x3FF => self.between_refreshes(Source::Ports, now, |board| {
+                (board.modem.as_mut()).map_or(OPEN_BUS, |modem| modem.read(port & 7, now))
+            }),
             _ => OPEN_BUS,
         }
     }
@@ -113,12 +114,22 @@ impl Board {
                 }
             }
             guest::PORT => self.spring_trap(Ok(())),
-            0xF0..=0xFF => self.write_between_refreshes(Source::Watchdog, now, |board| {
+            0xF0..=0xFF => self.between_refreshes(Source::Watchdog, now, |board| {
                 board.diskette.write(port, value, now);
             }),
             0x200..=0x207 => self.joysticks.fire(now),
-            0x2F8..=0x2FF => self.write_between_refreshes(Source::Serial, now, |board| {
+            0x2F8..=0x2FF => self.between_refreshes(Source::Ports, now, |board| {
                 board.uart.write(port & 7, value, now);
+            }),
+            0x378..=0x37F => self.between_refreshes(Source::Ports, now, |board| {
+                if let Some(parallel) = &mut board.parallel {
+                    parallel.write(port, value, now);
+                }
+            }),
+            0x3F8..=0x3FF => self.between_refreshes(Source::Ports, now, |board| {
+                if let Some(modem) = &mut board.modem {
+                    modem.write(port & 7, value, now);
+                }
             }),
             0x3D0..=0x3DF => {
                 let may_move_retrace = self.video.write(port, value, now, &mut self.memory);
@@ -131,16 +142,17 @@ impl Board {
         IO_WAITS
     }
 
-    /// The 8259 must see the line both before and after a write that may move it.
-    fn write_between_refreshes(
+    /// The 8259 must see the line both before and after an access that may move it.
+    pub fn between_refreshes<T>(
         &mut self,
         source: Source,
         now: Ticks,
-        write: impl FnOnce(&mut Board),
-    ) {
+        access: impl FnOnce(&mut Board) -> T,
+    ) -> T {
         self.refresh(source, now);
-        write(self);
+        let result = access(self);
         self.refresh(source, now);
+        result
     }
 
     fn write_pic(&mut self, port: u16, value: u8, t1: Clock) {
@@ -181,7 +193,7 @@ impl Board {
         self.catch_up_timer(now);
         self.refresh(Source::Keyboard, now);
         let timer = self.pit.output(2);
-        let (no_modem, no_diskette_adapter, no_keyboard_cable) = (true, false, true);
+        let (no_diskette_adapter, no_keyboard_cable) = (false, true);
         // With the motor off, the cassette's output is wrapped to its input.
         let cassette = if self.ppi.port_b().cassette_motor_on() {
             self.deck.level()
@@ -190,7 +202,7 @@ impl Board {
         };
         let pins = [
             self.keyboard.is_latched(),
-            no_modem,
+            self.modem.is_none(),
             no_diskette_adapter,
             !self.memory.has_expansion(),
             cassette,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use pcjr_cart::{Cartridge, Image, Severity};
 use pcjr_disk::Container;
-use pcjr_machine::{Config, Machine, RamSize};
+use pcjr_machine::{Config, Machine, RamSize, SerialDevice};
 
 const CARTRIDGE_EXTENSIONS: [&str; 4] = ["jrc", "jrb", "rom", "bin"];
 const SLOTS: usize = 2;
@@ -58,6 +58,12 @@ pub struct Setup {
     pub ram: RamSize,
     /// Whether ports E8h and E9h are fitted.
     pub debug_port: bool,
+    /// What is on the serial port.
+    pub serial: Option<SerialDevice>,
+    /// Fits the modem; see [`Config::modem`].
+    pub modem: Option<Vec<String>>,
+    /// Whether there is a parallel printer.
+    pub parallel_printer: bool,
     /// Whether the diskette's notch is covered.
     pub write_protect: bool,
     /// The tape in the deck; see [`Machine::insert_tape`].
@@ -171,6 +177,9 @@ impl Setup {
         );
         config.ram = self.ram;
         config.debug_port = self.debug_port;
+        config.serial = self.serial;
+        config.modem = self.modem.as_deref();
+        config.parallel_printer = self.parallel_printer;
         config.cartridges = &cartridges;
         let mut machine = Machine::new(&config);
         let diskette = self

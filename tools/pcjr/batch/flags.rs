@@ -10,6 +10,7 @@ use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
 use crate::run;
+use crate::run::ports::{self, Endpoint};
 
 const CAPTURES_HEADING: &str = "What to keep";
 const STEPS_HEADING: &str = "Steps";
@@ -81,15 +82,35 @@ impl Flag {
         self.role == Role::Input || self.name == "script"
     }
 
-    /// As one argument, so that no value is taken for a flag. A capture goes into `folder`.
+    /// Whether a second use adds to the first, rather than replacing it.
+    pub fn is_repeatable(&self) -> bool {
+        self.role == Role::Step || self.name == ports::DIAL_FLAG
+    }
+
+    /// The file that it writes, and what comes before that in its value.
+    pub fn output(&self) -> Option<(&str, &Path)> {
+        if self.role == Role::Capture {
+            return Some(("", Path::new(&self.value)));
+        }
+        let endpoint = self.endpoint()?;
+        let value = self.value.to_str()?;
+        let (head, name) = value.split_at(value.len() - endpoint.file()?.as_os_str().len());
+        Some((head, Path::new(name)))
+    }
+
+    fn endpoint(&self) -> Option<Endpoint> {
+        Endpoint::of_flag(self.name, self.value.to_str()?)
+    }
+
+    /// As one argument, so that no value is taken for a flag. An output goes into `folder`.
     pub fn argument(&self, folder: &Path) -> OsString {
         let mut argument = OsString::from(format!("--{}", self.name));
         if self.role != Role::Switch {
             argument.push("=");
         }
-        match self.role {
-            Role::Capture => argument.push(folder.join(&self.value)),
-            _ => argument.push(&self.value),
+        match self.output() {
+            Some((head, name)) => argument.extend([head.as_ref(), folder.join(name).as_os_str()]),
+            None => argument.push(&self.value),
         }
         argument
     }
@@ -101,13 +122,18 @@ impl Flag {
             "a batch never changes its media: in place of --write-back, --save-disk disk.img \
              leaves a copy in each job's folder"
         );
-        let path = Path::new(&self.value);
         ensure!(
-            self.role != Role::Capture || path.file_name() == Some(path.as_os_str()),
+            self.endpoint() != Some(Endpoint::Stdio),
+            "--{}: a job has no standard input or output; in place of stdio, file:NAME keeps what \
+             the guest sends",
+            self.name
+        );
+        ensure!(
+            (self.output()).is_none_or(|(_, path)| path.file_name() == Some(path.as_os_str())),
             "--{} {}: each job writes this file in its own folder under --out, so give a name \
              without a folder",
             self.name,
-            path.display()
+            self.value.display()
         );
         Ok(())
     }

@@ -43,9 +43,9 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// Adds a step, or replaces the earlier value of any other flag.
+    /// Adds a step or a number to dial, or replaces the earlier value of any other flag.
     pub fn set(&mut self, flag: Flag) {
-        (self.flags).retain(|old| old.name != flag.name || flag.role == Role::Step);
+        (self.flags).retain(|old| old.name != flag.name || flag.is_repeatable());
         self.flags.push(flag);
     }
 
@@ -80,13 +80,13 @@ impl Settings {
             if flag.is_input() {
                 files::read(Path::new(&flag.value))?;
             }
-            let file = flag.value.to_string_lossy();
+            let is_free =
+                |(_, file): (_, &Path)| taken.insert(file.to_string_lossy().to_lowercase());
             ensure!(
-                flag.role != Role::Capture
-                    || flag.name == "screenshot"
-                    || taken.insert(file.to_lowercase()),
-                "--{} {file}: another of a job's files has that name",
-                flag.name
+                flag.name == "screenshot" || flag.output().is_none_or(is_free),
+                "--{} {}: another of a job's files has that name",
+                flag.name,
+                flag.value.display()
             );
         }
         self.needs = flags::parse(&self.flags)?.needs()?;

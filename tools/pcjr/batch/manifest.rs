@@ -218,8 +218,16 @@ fn set_flag(key: &str, value: &Value, others: &[&str], settings: &mut Settings) 
         (Role::Switch, Some(true)) => flag,
         (Role::Switch, None) => bail!("`{key}` is true or false"),
         (Role::Input, _) => flag.with(path_text(value)?),
+        _ if flag.is_repeatable() => {
+            let add = |item| add_flag(flag.with(text(item)?), settings);
+            return items(value).iter().try_for_each(add);
+        }
         _ => flag.with(text(value)?),
     };
+    add_flag(flag, settings)
+}
+
+fn add_flag(flag: Flag, settings: &mut Settings) -> Result<()> {
     flag.check()?;
     flags::parse(std::slice::from_ref(&flag))?;
     settings.set(flag);

@@ -52,6 +52,10 @@ impl PlayOptions {
     pub fn has_display(&self) -> bool {
         Host::find().displays(self).first() != Some(&Display::None)
     }
+
+    pub fn takes_terminal(&self) -> bool {
+        Host::find().displays(self).first() == Some(&Display::Terminal)
+    }
 }
 
 /// Takes the session to its end on the first display that opens, or else on none.

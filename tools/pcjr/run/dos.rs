@@ -152,7 +152,7 @@ impl Dos {
         options.exits = self.is_host_command;
         if self.is_host_command {
             options.output = Some(shared.borrow().output.clone());
-            if !self.has_steps && !arguments.classify {
+            if !self.has_steps && !arguments.classify && !arguments.machine.ports.uses_stdio() {
                 options.input = Some(Rc::new(RefCell::new(Input::default())));
             }
         }

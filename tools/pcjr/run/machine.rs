@@ -9,6 +9,7 @@ use pcjr_machine::RamSize;
 use pcjr_runner::{Setup, SetupError};
 
 use super::media::Tape;
+use super::ports::PortOptions;
 use super::{basic, dos};
 use crate::files::{self, InFile};
 use crate::tape::recording;
@@ -35,6 +36,8 @@ pub struct MachineOptions {
     /// Cover the diskette's notch
     #[arg(long)]
     pub write_protect: bool,
+    #[command(flatten)]
+    pub ports: PortOptions,
 }
 
 /// A machine that is ready to build, and the files that are for it.
@@ -95,6 +98,7 @@ impl MachineOptions {
             self.dos.then(|| " --dos".into()),
             self.debug_port.then(|| " --debug-port".into()),
             self.write_protect.then(|| " --write-protect".into()),
+            Some(self.ports.flags(&word)),
         ];
         flags.into_iter().flatten().collect()
     }
@@ -110,6 +114,7 @@ impl MachineOptions {
         setup.ram = self.ram;
         setup.debug_port = self.debug_port;
         setup.write_protect = self.write_protect;
+        self.ports.fit(setup);
         if let Some(path) = &self.bios {
             setup.set_bios(&files::read(path)?).in_file(path)?;
         }

@@ -10,6 +10,7 @@ mod dump;
 mod lzw;
 mod machine;
 mod media;
+pub mod ports;
 #[allow(dead_code)]
 mod printout;
 mod raster;

@@ -21,6 +21,10 @@ pub struct RecordingOptions {
 }
 
 impl RecordingOptions {
+    pub fn uses_stdout(&self) -> bool {
+        (self.transcript.as_deref()).is_some_and(TranscriptFile::is_stdout)
+    }
+
     pub fn check(&self, inputs: &[impl AsRef<Path>], json: bool) -> Result<()> {
         let transcript = self.transcript.as_deref();
         let transcript_file = transcript.filter(|path| !TranscriptFile::is_stdout(path));

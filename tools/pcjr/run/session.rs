@@ -11,6 +11,7 @@ use pcjr_screen::{Frame, View};
 
 use super::dos::Dos;
 use super::media::{Change, Tape};
+use super::ports::Ports;
 use super::recorder::Recorder;
 use super::recordings::Recordings;
 use super::report::Report;
@@ -33,6 +34,7 @@ pub struct Session {
     pub(super) sticks: [Stick; 2],
     pub(super) pen: Option<Pen>,
     is_interactive: bool,
+    ports: Ports,
     recordings: Recordings,
     recorder: Option<Recorder>,
     audio: Option<WavFile>,
@@ -78,6 +80,7 @@ impl Session {
         Ok(Session {
             recordings: (captures.recordings).start(&mut run, arguments.picture.view())?,
             recorder: (captures.record_script.as_deref().map(create_recorder)).transpose()?,
+            ports: Ports::open(&arguments, &plan.inputs)?,
             classifier: arguments.classify.then(Classifier::default),
             run,
             plan,
@@ -136,6 +139,7 @@ impl Session {
 
     /// Runs for a slice of time, which ends by `time`.
     pub fn advance(&mut self, time: Ticks) {
+        let time = time.min(self.ports.next_look());
         let actions = &mut self.plan.actions;
         let resident = Some(self.dos.resident(self.is_interactive));
         let ending = (self.run).advance_until(time, resident, &mut |step, machine| {
@@ -157,6 +161,7 @@ impl Session {
             console::write(output)?;
         }
         self.dos.check_output()?;
+        (self.ports).exchange(self.run.machine(), !self.is_interactive)?;
         let frame = self.run.machine().take_frame();
         let sound = self.run.machine().take_sound();
         self.recordings.record(&mut self.run, frame.as_ref())?;
@@ -243,6 +248,7 @@ impl Session {
                 .map(|path| arguments.picture.write(&machine.screenshot(), path)),
             (captures.dump_screen.as_deref()).map(|path| dump::save(machine, path, arguments)),
             self.audio.map(WavFile::finish),
+            Some(self.ports.finish(machine)),
             Some(recorded),
             Some(reported),
             (prints && captures.print_screen)
