@@ -23,6 +23,19 @@ pub enum Phase {
     Halted,
 }
 
+/// What the next [`Cpu::step`] will do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Next {
+    /// Run the instruction at CS:IP.
+    Instruction,
+    /// Go on with an instruction that a poll stopped.
+    Remainder,
+    /// Enter an interrupt.
+    Interrupt,
+    /// Stay in `HLT` until the next poll.
+    Wait,
+}
+
 /// What the last instruction holds off until one more has run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Shadow {
@@ -66,17 +79,34 @@ impl Boundary {
 }
 
 impl Cpu {
+    /// Polls if that is due, and says what comes next; `None` if the poll answers `stop`.
+    pub fn look_ahead(&mut self, bus: &mut impl Bus) -> Option<Next> {
+        if self.biu.now >= bus.next_poll() && self.poll_says_stop(bus) {
+            return None;
+        }
+        let is_due = self.is_interrupt_due();
+        Some(match self.boundary.phase {
+            Phase::Prefixed | Phase::Repeating(_) => Next::Remainder,
+            Phase::Halted if is_due => Next::Interrupt,
+            Phase::Halted => Next::Wait,
+            Phase::Between if is_due && !self.is_held_off(self.boundary.shadow) => Next::Interrupt,
+            Phase::Between => Next::Instruction,
+        })
+    }
+
+    /// Whether a poll has stopped it after a prefix or in a repeat.
+    pub fn is_in_instruction(&self) -> bool {
+        matches!(self.boundary.phase, Phase::Prefixed | Phase::Repeating(_))
+    }
+
     /// The one loop behind `run` and `step`.
     pub(crate) fn drive(&mut self, bus: &mut impl Bus, single_step: bool) {
         let mut has_begun = false;
         self.boundary.needs_attention = true;
         loop {
             if self.boundary.needs_attention || self.biu.now >= bus.next_poll() {
-                if single_step {
-                    let is_done = matches!(self.boundary.phase, Phase::Between | Phase::Halted);
-                    if mem::replace(&mut has_begun, true) && is_done {
-                        return;
-                    }
+                if single_step && mem::replace(&mut has_begun, true) && !self.is_in_instruction() {
+                    return;
                 }
                 if self.biu.now >= bus.next_poll() && self.poll_says_stop(bus) {
                     return;

@@ -80,6 +80,9 @@ pub trait Bus {
     /// Tells that an `INT n` instruction is about to take `vector`, with `ax` in AX.
     fn observe_interrupt(&mut self, _vector: u8, _ax: u16, _now: Clock) {}
 
+    /// Tells that the processor is entering the handler of `vector`, for whatever cause.
+    fn observe_vector(&mut self, _vector: u8) {}
+
     /// MOVS or LODS reads `bytes` at `address`. It has no effect on the processor.
     #[inline]
     fn observe_string_read(&mut self, _address: u32, _bytes: u32) {}

@@ -244,6 +244,7 @@ impl Cpu {
     /// Reads a vector, pushes FLAGS, CS and IP, and starts the handler.
     #[inline(never)]
     pub(crate) fn interrupt(&mut self, bus: &mut impl Bus, vector: u8) {
+        bus.observe_vector(vector);
         let entry = u16::from(vector) * 4;
         self.idle(2);
         let offset = self.biu.read::<Word>(bus, 0, entry);

@@ -21,6 +21,7 @@ mod shifts;
 mod strings;
 mod width;
 
+pub use boundary::Next;
 pub use bus::{Block, Bus, Clock, Signals, Transfer};
 pub use registers::Registers;
 

@@ -11,6 +11,7 @@ use pcjr_cpu::{Clock, Cpu};
 
 use crate::activity::BiosCalls;
 use crate::board::Board;
+use crate::inspect::Tap;
 use crate::memory::{Memory, SLOT_PATTERN};
 use crate::time::{CPU_CLOCK, Ticks};
 use crate::vitals::Vitals;
@@ -214,4 +215,4 @@ macro_rules! always_equal {
         impl Eq for $name {}
     )*};
 }
-always_equal!(Shortcuts, Journal, Skipper);
+always_equal!(Shortcuts, Journal, Skipper, Tap);

@@ -41,6 +41,13 @@ impl Joysticks {
         }
     }
 
+    pub fn describe(&self, now: Ticks) -> String {
+        let [a, b] = self
+            .sticks
+            .map(|Stick { x, y, .. }| format!("{x}% right, {y}% down"));
+        format!("port {:02X}; A is {a}; B is {b}", self.read(now))
+    }
+
     pub fn read(&self, now: Ticks) -> u8 {
         let axes = self.pulse_ends.map(|end| now < end);
         let buttons = self.sticks.iter().flat_map(|stick| stick.buttons);

@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 
+use crate::describe::{high_low, on_off};
 use crate::time::{NEVER, Ticks, microseconds};
 
 const HALF_CELL: Ticks = microseconds(220);
@@ -78,6 +79,16 @@ impl Keyboard {
         if self.waiting.len() < BUFFER {
             self.waiting.push_back(code);
         }
+    }
+
+    pub fn describe(&self) -> String {
+        format!(
+            "NMI {}, latch {}, line {}, {} codes waiting",
+            on_off(self.nmi_enabled),
+            high_low(self.is_latched),
+            high_low(self.line()),
+            self.waiting.len()
+        )
     }
 
     pub fn is_idle(&self) -> bool {

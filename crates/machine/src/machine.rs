@@ -11,6 +11,7 @@ use crate::activity::Activity;
 use crate::board::{Board, Source};
 use crate::config::Config;
 use crate::idle::Skipper;
+use crate::inspect::Tap;
 use crate::joystick::Stick;
 use crate::time::{CPU_CLOCK, Ticks, milliseconds};
 use crate::video::{Pen, TextNews, TextRow};
@@ -27,6 +28,7 @@ pub struct Machine {
     pub(crate) cpu: Cpu,
     pub(crate) board: Board,
     pub(crate) skipper: Skipper,
+    pub(crate) tap: Tap,
 }
 
 impl Machine {
@@ -36,6 +38,7 @@ impl Machine {
             cpu: Cpu::new(),
             board: Board::new(config),
             skipper: Skipper::new(config.shortcuts),
+            tap: Tap::default(),
         }
     }
 
@@ -44,10 +47,15 @@ impl Machine {
         self.cpu.clock() * CPU_CLOCK
     }
 
-    /// Runs to the first instruction boundary from `time` on, or until the guest exits.
+    /// Runs to the first instruction boundary from `time` on, or until the guest exits or an
+    /// [observer](crate::inspect) pauses it.
     pub fn run_until(&mut self, time: Ticks) {
         if self.exit_code().is_none() {
-            self.skipper.run(&mut self.cpu, &mut self.board, time);
+            if self.tap.is_attached() {
+                self.run_observed(time);
+            } else {
+                self.skipper.run(&mut self.cpu, &mut self.board, time);
+            }
             self.board.refresh_all(self.now());
             // Leave no trace of where the slice was meant to end.
             self.board.stop_at(0);

@@ -170,7 +170,7 @@ impl Memory {
     }
 
     #[inline]
-    fn read_source(&self, address: u32) -> usize {
+    pub fn read_source(&self, address: u32) -> usize {
         (address ^ self.page(address).read) as usize % SPACE
     }
 

@@ -3,6 +3,8 @@
 //! Its inputs are the timer (0), the serial port (3), the modem (4), vertical retrace (5), the diskette
 //! watchdog (6) and the printer (7). Not modelled: cascading and the 8080's call format.
 
+use crate::describe::on_off;
+
 /// The command word that the odd port takes next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Expecting {
@@ -55,6 +57,22 @@ impl Pic {
             self.lines |= bit;
             self.edges |= bit;
         }
+    }
+
+    pub fn describe(&self) -> String {
+        let is_level_triggered = self.icw1 & ICW1_LEVEL_TRIGGERED != 0;
+        format!(
+            "mask {:02X}, requests {:02X}, in service {:02X}, lines {:02X}\n\
+             vectors from {:02X}, {}-triggered, IRQ{} first, automatic EOI {}",
+            self.mask,
+            self.requests(),
+            self.in_service,
+            self.lines,
+            self.vector_base,
+            if is_level_triggered { "level" } else { "edge" },
+            self.highest_priority,
+            on_off(self.auto_eoi)
+        )
     }
 
     pub fn is_masked(&self, level: u8) -> bool {

@@ -3,6 +3,8 @@
 //! Port A is a spare byte, port B switches the board, and port C senses it.
 //! Not modelled: the strobed modes, for which nothing is wired.
 
+use crate::describe::on_off;
+
 const A_IS_INPUT: u8 = 0x10;
 const B_IS_INPUT: u8 = 0x02;
 const C_LOW_IS_INPUT: u8 = 0x01;
@@ -70,6 +72,24 @@ impl Ppi {
         } else {
             pins
         }
+    }
+
+    /// `ports` is what the processor would read from the three.
+    pub fn describe(&self, [a, b, c]: [u8; 3]) -> String {
+        let switches = self.port_b();
+        let source = match switches.sound_source() {
+            SoundSource::Timer => "the timer",
+            SoundSource::Cassette => "the cassette",
+            SoundSource::Sidecar => "the sidecar",
+            SoundSource::SoundChip => "the sound chip",
+        };
+        format!(
+            "A {a:02X}, B {b:02X}, C {c:02X}, control {:02X}\n\
+             sound from {source}, beeper {}, cassette motor {}",
+            self.control,
+            on_off(switches.beeper_on()),
+            on_off(switches.cassette_motor_on())
+        )
     }
 
     pub fn port_b(&self) -> PortB {

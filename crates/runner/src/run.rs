@@ -1,5 +1,6 @@
 //! A machine taken through its steps, a slice of time at a time.
 
+use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
 use pcjr_machine::guest::Resident;
@@ -67,6 +68,8 @@ pub struct Run {
     transcript: Option<Transcript>,
     outlasts_steps: bool,
     inputs: Option<Vec<(Ticks, Input)>>,
+    /// The end of a slice that an observer has paused. The steps must not notice the pause.
+    paused_slice: Option<Ticks>,
 }
 
 impl AsRef<Machine> for Run {
@@ -103,6 +106,7 @@ impl Run {
             transcript: None,
             outlasts_steps: false,
             inputs: None,
+            paused_slice: None,
         }
     }
 
@@ -211,32 +215,18 @@ impl Run {
         resident: Option<&mut Resident>,
         caller: &mut Caller,
     ) -> Option<Ending> {
-        if self.failure.is_none() {
-            self.failure = self.take_steps(caller).err();
-        }
-        if self.failure.is_some() {
-            return Some(Ending::StepFailed);
-        }
-        if let Some(code) = self.machine.exit_code() {
-            return Some(Ending::GuestExit(code));
-        }
-        if !self.outlasts_steps && !self.steps.is_empty() && self.unfinished_step().is_none() {
-            return Some(Ending::StepsDone);
-        }
-        if self.machine.now() >= self.limit {
-            return Some(Ending::Limit);
-        }
-        if let Some(code) = self.typist.attend(&self.machine) {
-            self.machine.send_scan_code(code);
-            self.note(Input::ScanCode(code));
-        }
-        let now = self.machine.now();
-        let next_look = self.typist.live.next_look();
-        let slice_end = next_look.map_or((now / SLICE + 1) * SLICE, |wait| now + wait);
-        let end = (slice_end.min(time).min(self.limit)).min(self.deadline().unwrap_or(Ticks::MAX));
+        let paused = self.paused_slice.take();
+        let end = match paused.map_or_else(|| self.begin_slice(time, caller), Continue) {
+            Continue(end) => end,
+            Break(ending) => return Some(ending),
+        };
         match resident {
             Some(resident) => resident.run_until(&mut self.machine, end),
             None => self.machine.run_until(end),
+        }
+        if self.machine.is_paused() {
+            self.paused_slice = Some(end);
+            return None;
         }
         let news = self.machine.take_text();
         if self.last_text_wait >= Some(self.steps_done) {
@@ -246,6 +236,34 @@ impl Run {
             transcript.note(news);
         }
         None
+    }
+
+    /// Takes steps and types, and says when the slice that follows is to end.
+    fn begin_slice(&mut self, time: Ticks, caller: &mut Caller) -> ControlFlow<Ending, Ticks> {
+        if self.failure.is_none() {
+            self.failure = self.take_steps(caller).err();
+        }
+        if self.failure.is_some() {
+            return Break(Ending::StepFailed);
+        }
+        if let Some(code) = self.machine.exit_code() {
+            return Break(Ending::GuestExit(code));
+        }
+        if !self.outlasts_steps && !self.steps.is_empty() && self.unfinished_step().is_none() {
+            return Break(Ending::StepsDone);
+        }
+        if self.machine.now() >= self.limit {
+            return Break(Ending::Limit);
+        }
+        if let Some(code) = self.typist.attend(&self.machine) {
+            self.machine.send_scan_code(code);
+            self.note(Input::ScanCode(code));
+        }
+        let now = self.machine.now();
+        let next_look = self.typist.live.next_look();
+        let slice_end = next_look.map_or((now / SLICE + 1) * SLICE, |wait| now + wait);
+        let deadline = self.deadline().unwrap_or(Ticks::MAX);
+        Continue(slice_end.min(time).min(self.limit).min(deadline))
     }
 
     /// When the current step's time is up.

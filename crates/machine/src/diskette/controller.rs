@@ -10,6 +10,7 @@
 use super::drive::Drive;
 use super::status::{msr, st0, st3};
 use super::transfer::{Operation, Transfer};
+use crate::describe::hex;
 use crate::time::{NEVER, Ticks, milliseconds};
 
 const RECALIBRATE_PULSES: u8 = 77;
@@ -190,6 +191,22 @@ impl Controller {
             main_status: 0,
             due: NEVER,
         }
+    }
+
+    pub fn describe(&self) -> String {
+        let phase = match &self.phase {
+            Phase::Reset => "held in reset".into(),
+            Phase::Command { count: 0, .. } => "idle".into(),
+            Phase::Command { bytes, count } => {
+                format!("taking the command {}", hex(&bytes[..*count]))
+            }
+            Phase::Execution(_) => "executing".into(),
+            Phase::Result(bytes) => {
+                let in_order: Vec<_> = bytes.iter().rev().copied().collect();
+                format!("giving the result {}", hex(&in_order))
+            }
+        };
+        format!("main status {:02X}, {phase}", self.main_status)
     }
 
     pub fn set_reset(&mut self, held: bool) {

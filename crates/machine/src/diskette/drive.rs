@@ -8,6 +8,7 @@
 
 use pcjr_disk::{Diskette, Track};
 
+use crate::describe::on_off;
 use crate::time::{Ticks, microseconds};
 
 /// The time for one byte to pass the head.
@@ -57,6 +58,19 @@ impl Drive {
         let diskette = self.diskette.as_mut().filter(|_| !self.write_protected)?;
         self.modified = true;
         Some(diskette)
+    }
+
+    pub fn describe(&self) -> String {
+        let content = match self.diskette {
+            None => "empty",
+            Some(_) if self.write_protected => "write-protected",
+            Some(_) => "writable",
+        };
+        format!(
+            "drive {content}, motor {}, cylinder {:02X}",
+            on_off(self.enabled),
+            self.cylinder
+        )
     }
 
     pub fn is_modified(&self) -> bool {

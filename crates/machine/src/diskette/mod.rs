@@ -81,6 +81,21 @@ impl DisketteAdapter {
         }
     }
 
+    pub(crate) fn describe(&mut self, now: Ticks) -> String {
+        self.controller.catch_up(&mut self.drive, now);
+        let watchdog = match self.watchdog_due {
+            _ if self.watchdog_expired => "expired",
+            NEVER => "stopped",
+            _ => "running",
+        };
+        format!(
+            "control {:02X}, watchdog {watchdog}, {}\n{}",
+            self.control,
+            self.controller.describe(),
+            self.drive.describe()
+        )
+    }
+
     /// The level of IRQ6, which stays high until the watchdog is disabled.
     pub(crate) fn irq(&mut self, now: Ticks) -> bool {
         if now >= self.watchdog_due {
@@ -112,11 +127,11 @@ impl DisketteAdapter {
         self.drive.diskette()
     }
 
-    /// Whether the guest has written on the diskette since it was inserted.
     pub(crate) fn diskette_to_write(&mut self) -> Option<&mut Diskette> {
         self.drive.diskette_to_write()
     }
 
+    /// Whether the guest has written on the diskette since it was inserted.
     pub(crate) fn is_modified(&self) -> bool {
         self.drive.is_modified()
     }

@@ -63,6 +63,13 @@ impl Machine {
     }
 }
 
+impl Address {
+    /// Whether this is in the ROM of gates, through which a resident enters and leaves.
+    pub fn is_in_gates(self) -> bool {
+        is_stub(self)
+    }
+}
+
 /// The machine, as resident code has it. Only [`Guest::run_until`] takes time.
 pub trait Guest {
     /// For all that can be seen without a side effect.

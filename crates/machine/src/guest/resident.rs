@@ -4,7 +4,7 @@ use std::{fmt, mem};
 
 use corosensei::stack::DefaultStack;
 use corosensei::{Coroutine, Yielder};
-use pcjr_cpu::{Bus, Registers};
+use pcjr_cpu::{Registers, Transfer};
 use pcjr_disk::Diskette;
 
 use super::{Event, Guest, Stop, gates};
@@ -77,6 +77,11 @@ impl Tenancy<'_> {
         machine
     }
 
+    fn is_out_of_time(&self) -> bool {
+        let machine = self.machine();
+        machine.now() >= self.until || machine.exit_code().is_some() || machine.is_paused()
+    }
+
     fn hand_back(&mut self) {
         let (machine, until) = self.yielder.suspend(self.machine.take().expect(HELD));
         (self.machine, self.until) = (Some(machine), until);
@@ -89,24 +94,29 @@ impl Guest for Tenancy<'_> {
     }
 
     fn set_registers(&mut self, registers: Registers) {
-        self.change().cpu.set_registers(registers);
+        self.change().set_registers(registers);
     }
 
     fn write(&mut self, at: Address, bytes: &[u8]) {
-        let Machine { cpu, board, .. } = self.change();
+        let machine = self.change();
         for (index, &byte) in bytes.iter().enumerate() {
-            board.write(at.plus(index as i16).linear(), byte, cpu.clock());
+            let address = at.plus(index as i16).linear();
+            machine.poke(address, byte);
+            machine.tap.note_resident(Transfer::Write, address, byte);
         }
     }
 
     fn input(&mut self, port: u16) -> u8 {
-        let Machine { cpu, board, .. } = self.change();
-        board.input(port, cpu.clock()).0
+        let machine = self.change();
+        let value = machine.input(port);
+        (machine.tap).note_resident(Transfer::Input, port.into(), value);
+        value
     }
 
     fn output(&mut self, port: u16, value: u8) {
-        let Machine { cpu, board, .. } = self.change();
-        board.output(port, value, cpu.clock());
+        let machine = self.change();
+        machine.output(port, value);
+        (machine.tap).note_resident(Transfer::Output, port.into(), value);
     }
 
     fn diskette_mut(&mut self) -> Option<&mut Diskette> {
@@ -123,7 +133,7 @@ impl Guest for Tenancy<'_> {
 
     fn run_until(&mut self, time: Ticks) -> Result<Event, Stop> {
         loop {
-            while self.machine().now() >= self.until || self.machine().exit_code().is_some() {
+            while self.is_out_of_time() {
                 self.hand_back();
             }
             let machine = self.machine.as_mut().expect(HELD);

@@ -1,5 +1,7 @@
 //! One counter of the 8253, which moves from event to event rather than clock by clock.
 
+use crate::describe::high_low;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Mode {
     TerminalCount,
@@ -72,6 +74,18 @@ impl Counter {
             latch: None,
             reads_high_next: false,
         }
+    }
+
+    pub fn describe(&self) -> String {
+        format!(
+            "mode {}{}, count {:04X} of {:04X}, gate {}, output {}",
+            self.mode as u8,
+            if self.is_bcd { " in BCD" } else { "" },
+            self.visible_count(),
+            self.initial,
+            high_low(self.gate),
+            high_low(self.output)
+        )
     }
 
     pub fn output(&self) -> bool {

@@ -48,6 +48,16 @@ impl Pit {
         }
     }
 
+    pub fn describe(&self) -> String {
+        let [a, b, c] = self.counters.each_ref().map(Counter::describe);
+        let source = if self.is_cascaded {
+            ", clocked by counter 0"
+        } else {
+            ""
+        };
+        format!("counter 0: {a}\ncounter 1: {b}{source}\ncounter 2: {c}")
+    }
+
     pub fn read(&mut self, port: u16) -> u8 {
         self.counters
             .get_mut(usize::from(port & 3))

@@ -47,6 +47,10 @@ impl Sound {
         }
     }
 
+    pub fn describe(&self) -> String {
+        self.registers.describe()
+    }
+
     pub fn listen(&mut self, now: Ticks) {
         self.recorder = Some(Box::new(Recorder {
             now,

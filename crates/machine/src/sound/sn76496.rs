@@ -1,6 +1,6 @@
 //! The SN76496 sound generator, at port C0h: three square waves and noise, clocked at 3.58 MHz.
 
-use crate::time::Ticks;
+use crate::time::{SECOND, Ticks};
 
 /// The counters step once in 16 of the chip's clocks.
 const STEP: Ticks = 4 * 16;
@@ -44,6 +44,27 @@ impl Registers {
             *value & 0x3F0 | u16::from(byte & 0x0F)
         };
         self.selected == NOISE_CONTROL
+    }
+
+    pub fn describe(&self) -> String {
+        let voice = |voice: usize| {
+            let (control, attenuation) = (self.values[voice * 2], self.values[voice * 2 + 1]);
+            let rate = SECOND as f64 / self.interval(voice) as f64;
+            let what = match voice {
+                NOISE if control & WHITE_NOISE != 0 => {
+                    format!("white noise: {rate:.0} shifts a second")
+                }
+                NOISE => format!("periodic noise: {rate:.0} shifts a second"),
+                _ => format!("voice {voice}: period {control:03X}, {:.1} Hz", rate / 2.0),
+            };
+            let silent = if attenuation == SILENT {
+                " (silent)"
+            } else {
+                ""
+            };
+            format!("{what}, attenuation {attenuation:X}{silent}")
+        };
+        [0, 1, 2, NOISE].map(voice).join("\n")
     }
 
     /// The time between a tone's edges, or between shifts of the noise.

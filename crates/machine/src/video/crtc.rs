@@ -3,6 +3,8 @@
 //! Its comparators test for equality, so a counter that a write has put past its limit runs on
 //! until it wraps. Not modelled: interlace.
 
+use crate::describe::hex;
+
 const H_TOTAL: usize = 0;
 const H_DISPLAYED: usize = 1;
 const H_SYNC_POSITION: usize = 2;
@@ -152,6 +154,32 @@ impl Crtc {
 
     pub fn address(&self) -> u16 {
         self.row_address.wrapping_add(self.column.into()) & ADDRESS_MASK
+    }
+
+    /// The line of the frame, counted from the first that is displayed.
+    pub fn line(&self) -> u16 {
+        (usize::from(self.row) * self.row_lines()) as u16 + u16::from(self.scan_line)
+    }
+
+    pub fn describe(&self) -> String {
+        let doing = match () {
+            () if self.in_v_sync() => "in vertical retrace",
+            () if self.is_displaying() => "displaying",
+            () => "in the border",
+        };
+        format!(
+            "R0-R17 {}, index {:02X}\n\
+             start {:04X}, cursor {:04X}; {} lines of {} cells\n\
+             the beam is {} lines down and {} cells across, {doing}",
+            hex(&self.registers),
+            self.index,
+            self.address_in(START_ADDRESS),
+            self.address_in(CURSOR_ADDRESS),
+            self.frame_lines(),
+            self.line_cells(),
+            self.line(),
+            self.column
+        )
     }
 
     pub fn scan_line(&self) -> u8 {

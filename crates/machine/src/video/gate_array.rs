@@ -4,6 +4,7 @@
 
 use pcjr_screen::Layout;
 
+use crate::describe::hex;
 use crate::memory::{Memory, PAGE};
 use crate::time::Ticks;
 
@@ -48,11 +49,35 @@ impl GateArray {
         self.pages = value;
     }
 
+    pub fn describe(&self) -> String {
+        format!(
+            "mode control 1 {:02X}, palette mask {:02X}, border {:02X}, mode control 2 {:02X}\n\
+             palette {}\n\
+             index {:02X}, and the next write is {}\n\
+             page register {:02X}: the display has page {}, B800 has page {}, address mode {}",
+            self.register(MODE_1),
+            self.register(PALETTE_MASK),
+            self.register(BORDER),
+            self.register(MODE_2),
+            hex(&self.registers[PALETTE.into()..]),
+            self.index,
+            if self.expects_data {
+                "data"
+            } else {
+                "an index"
+            },
+            self.pages,
+            self.pages & 7,
+            self.pages >> 3 & 7,
+            self.pages >> 6
+        )
+    }
+
     fn register(&self, index: u8) -> u8 {
         self.registers[usize::from(index & 0x1F)]
     }
 
-    fn is_high_bandwidth(&self) -> bool {
+    pub fn is_high_bandwidth(&self) -> bool {
         self.register(MODE_1) & HIGH_BANDWIDTH != 0
     }
 

@@ -155,6 +155,26 @@ impl Video {
         }
     }
 
+    pub fn font(&self) -> &Font {
+        &self.font
+    }
+
+    pub fn line(&self) -> u16 {
+        self.crtc.line()
+    }
+
+    pub fn is_high_bandwidth(&self) -> bool {
+        self.gate_array.is_high_bandwidth()
+    }
+
+    pub fn describe_crtc(&self) -> String {
+        self.crtc.describe()
+    }
+
+    pub fn describe_gate_array(&self) -> String {
+        self.gate_array.describe()
+    }
+
     pub fn in_retrace(&self) -> bool {
         self.crtc.in_v_sync()
     }

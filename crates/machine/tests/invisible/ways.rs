@@ -1,5 +1,8 @@
 //! The ways to run a machine, and what must be the same after each.
 
+use std::sync::{Arc, Mutex};
+
+use pcjr_machine::inspect::{Observer, Step};
 use pcjr_machine::{Machine, Pen, Ticks};
 
 use crate::dice::Dice;
@@ -16,6 +19,32 @@ fn run_in_slices(machine: &mut Machine, end: Ticks, dice: &mut Dice) {
         let is_stepping = machine.now() >= stepping_starts && steps.next().is_some();
         let longest = if is_stepping { 1 } else { 1 << dice.below(17) };
         machine.run_until(end.min(machine.now() + 1 + dice.below(longest)));
+    }
+}
+
+/// Pauses now and then, and checks that the steps leave no clock out.
+struct Meddler {
+    questions: u64,
+    clock: Option<u64>,
+}
+
+impl Observer for Meddler {
+    fn pauses(&mut self, _: &Machine, _: bool) -> bool {
+        self.questions += 1;
+        self.questions.is_multiple_of(4999)
+    }
+
+    fn note(&mut self, step: &Step, _: &Machine) {
+        let expected = self.clock.replace(step.start + step.clocks);
+        assert_eq!(expected.unwrap_or(step.start), step.start);
+    }
+}
+
+fn run_with_pauses(machine: &mut Machine, end: Ticks) {
+    machine.run_until(end);
+    while machine.is_paused() {
+        machine.resume();
+        machine.run_until(end);
     }
 }
 
@@ -56,6 +85,11 @@ pub fn assert_same_every_way(
     let mut whole = build(true);
     let mut sliced = whole.clone();
     let mut plodding = build(false);
+    let mut stepped = whole.clone();
+    stepped.observe(Arc::new(Mutex::new(Meddler {
+        questions: seed.into(),
+        clock: None,
+    })));
     let mut watched = observed(whole.clone());
     let mut watched_slowly = observed(plodding.clone());
     let dice = &mut Dice::new(!seed);
@@ -68,6 +102,8 @@ pub fn assert_same_every_way(
         for machine in [&mut sliced, &mut watched_slowly] {
             run_in_slices(machine, end, dice);
         }
+        run_with_pauses(&mut stepped, end);
+        assert_eq!(stepped.chips(), whole.chips(), "{}", case("stepped"));
         assert!(
             whole.now() >= end || whole.exit_code().is_some(),
             "{name} stopped early"
@@ -83,6 +119,7 @@ pub fn assert_same_every_way(
         for (way, machine) in [
             ("sliced", &mut sliced),
             ("without shortcuts", &mut plodding),
+            ("stepped by an observer", &mut stepped),
             ("watched", &mut watched),
             ("watched, sliced and without shortcuts", &mut watched_slowly),
         ] {
