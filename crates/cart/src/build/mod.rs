@@ -12,6 +12,7 @@
 mod canvas;
 mod command;
 mod elf;
+mod entries;
 mod headed;
 mod program;
 mod scan;
@@ -19,6 +20,7 @@ mod system;
 
 pub use command::Command;
 pub use elf::{ElfError, Linked};
+pub use entries::program_entries;
 
 use crate::Cartridge;
 use canvas::Canvas;

@@ -12,9 +12,9 @@ const PARAGRAPH: usize = 16;
 /// How many paragraphs a loader may be moved to get a chance 55 AA off a 2K boundary.
 const MOST_NUDGES: usize = 8;
 
-const JMP: u8 = 0xE9;
-const MOV_BX: u8 = 0xBB;
-const MOV_CX: u8 = 0xB9;
+pub(super) const JMP: u8 = 0xE9;
+pub(super) const MOV_BX: u8 = 0xBB;
+pub(super) const MOV_CX: u8 = 0xB9;
 const RETF: u8 = 0xCB;
 const INT_20: [u8; 2] = [0xCD, 0x20];
 /// A MOV BX and a JMP.
