@@ -18,13 +18,6 @@ pub struct Mark {
     pub code: u8,
 }
 
-impl Mark {
-    pub fn dots(self, model: Model) -> impl Iterator<Item = (i32, i32)> {
-        let dots = self.face.dots(model, self.code).into_iter();
-        dots.map(move |(x, y)| (self.x + x, self.y + y))
-    }
-}
-
 /// One form of the paper, and what was printed on it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Page {
@@ -45,12 +38,15 @@ impl Page {
     /// The head starts 1/4 inch from the left, with its top wire 1/120 inch from the top.
     pub fn dots(&self) -> impl Iterator<Item = (f64, f64)> {
         (self.marks.iter())
-            .flat_map(|mark| mark.dots(self.model))
+            .flat_map(|mark| {
+                let dots = mark.face.dots(self.model, mark.code).into_iter();
+                dots.map(|(x, y)| (mark.x + x, mark.y + y))
+            })
             .filter(|(_, y)| (0..self.length).contains(y))
             .map(|(x, y)| (inches(x), inches(y)))
     }
 
-    /// Whether lines were left out, because the page already had two million characters and
+    /// Whether lines were left out, because the page already had 100,000 characters or two million
     /// columns of bit images. It takes endless overprinting.
     pub fn is_overfull(&self) -> bool {
         self.is_overfull

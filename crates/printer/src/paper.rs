@@ -1,12 +1,16 @@
 //! Continuous paper, which is torn into pages as it leaves the printer.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use crate::face::Face;
 use crate::page::{LEFT_MARGIN, Mark, Page, TOP_MARGIN};
 use crate::{INCH, Model};
 
 const LENGTHS: RangeInclusive<i64> = INCH as i64 / 12..=INCH as i64 * 22;
-const MARK_LIMIT: usize = 2_000_000;
+/// Bounds the memory that a page takes and the time to draw it, in columns of a bit image.
+const LOAD_LIMIT: usize = 2_000_000;
+const CHARACTER_LOAD: usize = 20;
 /// No dot is further below the top wire.
 const MARK_HEIGHT: i32 = INCH / 6;
 
@@ -17,6 +21,8 @@ pub struct Paper {
     position: i32,
     /// How much of the end of the form is skipped.
     skip: i32,
+    /// What has been struck on this form.
+    load: usize,
     finished: Vec<Page>,
 }
 
@@ -31,6 +37,7 @@ impl Paper {
             },
             position: 0,
             skip: 0,
+            load: 0,
             finished: Vec::new(),
         };
         paper.reset_form();
@@ -69,9 +76,15 @@ impl Paper {
         let Some(last) = line.iter().rposition(|mark| mark.face.has_ink(mark.code)) else {
             return;
         };
-        if self.page.marks.len() >= MARK_LIMIT {
+        if self.load >= LOAD_LIMIT {
             self.page.is_overfull = true;
             return;
+        }
+        for mark in &line[..=last] {
+            self.load += match mark.face {
+                Face::Text(_) => CHARACTER_LOAD,
+                Face::Image(_) => 1,
+            };
         }
         self.page
             .marks
@@ -101,9 +114,17 @@ impl Paper {
     /// A mark that lies across the perforation is on both pages.
     fn tear_off(&mut self) {
         let Page { model, length, .. } = self.page;
+        let mut depths = BTreeMap::new();
+        let mut lowest_dot = |&Mark { y, face, code, .. }: &Mark| {
+            let depth = || face.dots(model, code).iter().map(|dot| dot.1).max();
+            depths
+                .entry((face, code))
+                .or_insert_with(depth)
+                .map(|depth| y + depth)
+        };
         let rest = (self.page.marks.iter())
             .filter(|mark| mark.y + MARK_HEIGHT >= length)
-            .filter(|mark| mark.dots(model).any(|(_, y)| y >= length))
+            .filter(|mark| lowest_dot(mark) >= Some(length))
             .map(|&mark| Mark {
                 y: mark.y - length,
                 ..mark
@@ -117,6 +138,7 @@ impl Paper {
         page.marks.retain(|mark| mark.y < length);
         page.marks.shrink_to_fit();
         self.finished.push(page);
+        self.load = 0;
     }
 
     pub fn take_pages(&mut self) -> Vec<Page> {

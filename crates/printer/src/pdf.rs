@@ -16,6 +16,9 @@ const PAGE_TREE: Ref = Ref::new(2);
 const RESOURCES: Ref = Ref::new(3);
 /// In points: a line of 1/6 inch, which is 1000 units of a glyph.
 const FONT_SIZE: f32 = 12.0;
+/// Readers guess the height of a Type 3 font from its widths, and sort text into lines by that.
+/// So all glyphs are squeezed to this width, and stretched back on the page.
+const GLYPH_WIDTH: f32 = 600.0;
 /// Below the top wire.
 const BASELINE: i32 = INCH / 12;
 
@@ -71,7 +74,7 @@ impl Pdf {
             let (x, y) = (points(x), points(page.length - y - BASELINE));
             content
                 .set_font(Name(font.name.as_bytes()), FONT_SIZE)
-                .set_text_matrix([1.0, 0.0, 0.0, 1.0, x, y])
+                .set_text_matrix([stretch(page.model, face), 0.0, 0.0, 1.0, x, y])
                 .show(Str(&codes));
         }
         content.end_text();
@@ -114,14 +117,14 @@ impl Pdf {
         let to_unicode = self.stream(&unicode_map(face, codes));
         let first = codes.first().copied().unwrap_or(0);
         let last = codes.last().copied().unwrap_or(0);
-        let width = glyph_units(face.advance(model));
+        let overhang = 100.0 / stretch(model, face);
         let id = self.next.bump();
         let mut font = self.file.type3_font(id);
-        font.bbox(Rect::new(-50.0, -550.0, width + 100.0, 550.0))
+        font.bbox(Rect::new(-overhang, -550.0, GLYPH_WIDTH + overhang, 550.0))
             .matrix([0.001, 0.0, 0.0, 0.001, 0.0, 0.0])
             .first_char(first)
             .last_char(last)
-            .widths((first..=last).map(|_| width))
+            .widths((first..=last).map(|_| GLYPH_WIDTH))
             .to_unicode(to_unicode);
         (font.char_procs()).pairs(
             glyphs
@@ -156,18 +159,23 @@ fn glyph_units(length: i32) -> f32 {
     (inches(length) * 6000.0) as f32
 }
 
+fn stretch(model: Model, face: Face) -> f32 {
+    glyph_units(face.advance(model)) / GLYPH_WIDTH
+}
+
 fn glyph(model: Model, face: Face, code: u8) -> Vec<u8> {
     let mut content = Content::new();
     // Viewers snap a shape-only glyph to their pixels, which puts stripes in a bit image.
-    content.start_color_glyph(glyph_units(face.advance(model)));
+    content.start_color_glyph(GLYPH_WIDTH);
     if face.has_ink(code) {
         content
+            .transform([1.0 / stretch(model, face), 0.0, 0.0, 1.0, 0.0, 0.0])
             .set_line_cap(LineCapStyle::RoundCap)
             .set_line_width(glyph_units(2 * model.dot_radius()).round());
         for (x, y) in face.dots(model, code) {
             let (x, y) = (glyph_units(x).round(), glyph_units(BASELINE - y).round());
-            // Some viewers leave out a stroke of no length.
-            content.move_to(x, y).line_to(x + 1.0, y);
+            // Viewers may leave out a stroke of no length, and snap a level one to their pixels.
+            content.move_to(x, y).line_to(x + 1.0, y + 1.0);
         }
         content.stroke();
     }

@@ -42,7 +42,7 @@ fn a_png_has_the_dot_in_its_place() {
 #[test]
 #[ignore = "needs poppler-utils"]
 fn poppler_finds_the_sizes_the_dot_and_the_text() {
-    let text = b"\x1bC\x42\x1b6Caf\x82 \x1bEau\x1bF lait";
+    let text = b"\x1bC\x42\x1b6Caf\x82 \x1bEau\x1bF lait\n\x0eWide\x14 and \x0fnarrow";
     let mut pdf = Pdf::new();
     (pages(Model::Graphics, &[ONE_DOT, text].concat()).iter()).for_each(|page| pdf.add(page));
     let pdf = pdf.finish();
@@ -64,5 +64,5 @@ fn poppler_finds_the_sizes_the_dot_and_the_text() {
     assert!(info.contains("2 size:  612 x 792 pts"), "{info}");
     assert_one_dot(&poppler("pdftoppm", &["-png", "-r", "360", "-l", "1", "-"]));
     let text = String::from_utf8(poppler("pdftotext", &["-", "-"])).unwrap();
-    assert_eq!(text.trim(), "Café au lait");
+    assert_eq!(text.trim(), "Café au lait\nWide and narrow");
 }

@@ -63,4 +63,6 @@ fn endless_overprinting_is_cut_short() {
         &[&line.repeat(1100), &b"\x0cx"[..]].concat(),
     );
     assert!(pages[0].is_overfull() && !pages[1].is_overfull());
+    let overprint = |times| crate::pages(Model::Graphics, &b"x\r".repeat(times));
+    assert!(!overprint(100_000)[0].is_overfull() && overprint(100_001)[0].is_overfull());
 }
