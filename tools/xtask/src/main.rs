@@ -40,3 +40,26 @@ fn main() -> Result<()> {
         Task::BenchTape => bench::run_tape(root),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn the_documented_tasks_parse() {
+        let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs");
+        let pages = fs::read_dir(docs).unwrap();
+        let text: String = pages
+            .filter_map(|page| fs::read_to_string(page.unwrap().path()).ok())
+            .collect();
+        let uses: Vec<_> = text.split("cargo xtask ").skip(1).collect();
+        assert!(!uses.is_empty());
+        for rest in uses {
+            let line = rest.split(['`', '#', '\n']).next().unwrap();
+            let words = ["xtask"].into_iter().chain(line.split_whitespace());
+            assert!(Task::try_parse_from(words).is_ok(), "cargo xtask {line}");
+        }
+    }
+}
