@@ -1,4 +1,4 @@
-//! `pcjr basic`: program files to text, and back.
+//! `pcjr basic`: program files to text, and back
 
 use std::path::{Path, PathBuf};
 
@@ -15,33 +15,35 @@ const WARNINGS_SHOWN: usize = 20;
 #[derive(Subcommand)]
 #[command(after_help = "Example:\n  pcjr basic list DONKEY.BAS")]
 pub enum Command {
-    /// Print a program as UTF-8 text.
+    /// Print a program as UTF-8 text
     #[command(after_help = "Example:\n  pcjr basic list DONKEY.BAS -o donkey.txt")]
     List {
-        /// A tokenised, protected or text program.
+        /// A tokenised, protected or text program
+        #[arg(value_name = "IN")]
         input: PathBuf,
-        /// Write the listing to this file.
-        #[arg(short, long)]
+        /// Write the listing to this file, in place of standard output
+        #[arg(short, long, value_name = "OUT")]
         output: Option<PathBuf>,
-        /// Write text that BASIC itself loads: code page 437, CR LF and a closing Ctrl-Z.
+        /// Write text that BASIC itself loads: code page 437, CR LF and a closing Ctrl-Z
         #[arg(long)]
         dos: bool,
-        /// Print the listing and any warnings as JSON.
+        /// Print the listing and any warnings as JSON
         #[arg(long, conflicts_with_all = ["dos", "output"])]
         json: bool,
     },
-    /// Write a program as BASIC's SAVE does.
+    /// Turn a program into the tokenised file that BASIC's SAVE writes
     #[command(
         alias = "tokenise",
         after_help = "Example:\n  pcjr basic tokenize game.txt -o GAME.BAS"
     )]
     Tokenize {
-        /// A text, tokenised or protected program.
+        /// A text, tokenised or protected program
+        #[arg(value_name = "IN")]
         input: PathBuf,
-        /// The program file to write.
-        #[arg(short, long)]
+        /// The program file to write
+        #[arg(short, long, value_name = "OUT")]
         output: PathBuf,
-        /// Encipher it as SAVE ,P does, so that BASIC will not list it.
+        /// Encipher it as SAVE ,P does, so that BASIC will not list it
         #[arg(long)]
         protect: bool,
     },

@@ -8,10 +8,11 @@ use clap::Subcommand;
 use crate::files::{self, InFile};
 use crate::{Verdict, console};
 
-/// Works with the built-in BIOS and font
+/// Export the built-in BIOS and font
 #[derive(Subcommand)]
+#[command(after_help = "Example:\n  pcjr firmware export roms")]
 pub enum Command {
-    /// Writes bios.rom (64K) and font.rom (2K), for an EPROM or another emulator
+    /// Write bios.rom (64K) and font.rom (2K), for an EPROM or another emulator
     #[command(after_help = "Example:\n  pcjr firmware export roms")]
     Export {
         /// The folder to write to; it is made if need be

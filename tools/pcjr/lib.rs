@@ -1,16 +1,18 @@
 //! The `pcjr` command: arguments and printing, with the work left to the libraries.
 //!
-//! It is a library only so that its parsers can be fuzzed.
+//! It is a library only so that its parsers can be fuzzed and tested.
 
 mod basic;
 mod batch;
 mod cart;
+mod completions;
 mod console;
 mod dates;
 mod disk;
 mod files;
 mod firmware;
 mod info;
+mod man;
 mod nasm;
 mod picture;
 mod play;
@@ -23,13 +25,23 @@ mod wav;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// An IBM PCjr emulator and toolkit that needs no ROMs.
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Exit status: 0 all good, 1 a fault was found, 2 wrong usage or unreadable input."
+    after_help = "Examples:
+  pcjr run                          # a PCjr at BASIC's Ok prompt; F12 then Q quits
+  pcjr run game.jrc                 # play a cartridge, diskette, tape or program
+  pcjr info mystery.bin             # what is this file?
+  pcjr cart new mygame              # start writing a cartridge
+  pcjr help tape decode             # every command has its own help and examples
+
+Exit status:
+  0  all good
+  1  it ran and found a fault, such as a bad CRC or an unmet expectation
+  2  wrong usage, or input that cannot be read"
 )]
 struct Arguments {
     #[command(subcommand)]
@@ -53,6 +65,8 @@ enum Command {
     Screen(screen::Command),
     #[command(subcommand)]
     Firmware(firmware::Command),
+    Completions(completions::Arguments),
+    Man(man::Arguments),
 }
 
 /// How a command that could do its work came out.
@@ -63,6 +77,11 @@ enum Verdict {
 }
 
 const CANNOT_RUN: u8 = 2;
+
+/// The command line's definition: every subcommand, with its options and help.
+pub fn command() -> clap::Command {
+    Arguments::command()
+}
 
 /// Does what the process's arguments ask.
 pub fn main() -> ExitCode {
@@ -76,6 +95,8 @@ pub fn main() -> ExitCode {
         Command::Basic(command) => basic::run(&command),
         Command::Screen(command) => screen::run(&command),
         Command::Firmware(command) => firmware::run(&command),
+        Command::Completions(arguments) => completions::run(&arguments),
+        Command::Man(arguments) => man::run(&arguments),
     };
     match outcome {
         Ok(verdict) => ExitCode::from(verdict as u8),

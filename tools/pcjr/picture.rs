@@ -16,10 +16,10 @@ pub struct PictureOptions {
     /// One pixel per dot (160, 320 or 640 by 200) in place of 640x400
     #[arg(long, conflicts_with = "aspect")]
     native: bool,
-    /// Stretch to 4:3
+    /// Stretch to 4:3, the shape of the real screen
     #[arg(long)]
     aspect: bool,
-    /// Include the border
+    /// Include the border (the overscan)
     #[arg(long)]
     border: bool,
     /// The display to imitate

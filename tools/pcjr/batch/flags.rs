@@ -157,9 +157,16 @@ pub struct RunFlags(pub Vec<Flag>);
 
 impl Args for RunFlags {
     fn augment_args(command: Command) -> Command {
-        command.args(definitions().map(|(name, definition)| {
-            (definition.clone()).hide(name == WRITE_BACK || IDLE.contains(&name))
-        }))
+        // The help lists them after the batch's own.
+        let places = command.get_arguments().count()..;
+        command.args(
+            definitions()
+                .zip(places)
+                .map(|((name, definition), place)| {
+                    (definition.clone().display_order(place))
+                        .hide(name == WRITE_BACK || IDLE.contains(&name))
+                }),
+        )
     }
 
     fn augment_args_for_update(command: Command) -> Command {

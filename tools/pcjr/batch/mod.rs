@@ -36,6 +36,9 @@ use store::Part;
 const INTERRUPTED: i32 = 130;
 
 /// Run many media or tests on all cores, and report on them together
+///
+/// Each job is a headless `pcjr run`, and takes its options. A job with no steps is classified: it passes if the
+/// guest is running or waiting for a key. Open index.html in --out for a gallery of the screens.
 #[derive(Args)]
 #[command(after_help = "Examples:
   pcjr batch tests.toml --junit results.xml
@@ -43,9 +46,10 @@ const INTERRUPTED: i32 = 130;
   pcjr batch disks/ --shard 2/4 --out part2
   pcjr batch --merge part1 part2 part3 part4 --out survey
 
-Each job writes the files that it keeps in its own folder under --out.")]
+Captures:
+  Give a bare name, as in --audio sound.wav. Each job writes it in its own folder under --out.")]
 pub struct Arguments {
-    /// A .toml manifest; or files, folders and @LISTs, for one job per file
+    /// A .toml manifest; or files and folders, for one job per file. @LIST is short for --files-from LIST
     #[arg(required_unless_present = "files_from")]
     media: Vec<PathBuf>,
     /// Take paths from a file, one a line; - is standard input
@@ -66,7 +70,7 @@ pub struct Arguments {
     /// Print one line of JSON for each job
     #[arg(long)]
     json: bool,
-    /// Keep the results in --out that still hold, and run only the rest
+    /// Carry on with a batch that was stopped: run only jobs that have no result in --out, or have changed
     #[arg(long)]
     resume: bool,
     /// Run only the Ith of N shares of the jobs, counting from 1
@@ -75,7 +79,7 @@ pub struct Arguments {
     /// Run nothing: make one report from the --out folders of shards, given in place of media
     #[arg(long, conflicts_with_all = ["shard", "resume", "files_from", "with"])]
     merge: bool,
-    /// Kill a job after N real seconds [default: 60, and 10 for each emulated second]
+    /// Kill a job after N real seconds [default: 60, plus 10 for each emulated second]
     #[arg(long, value_name = "N", value_parser = job::timeout)]
     timeout: Option<Duration>,
     #[command(flatten)]

@@ -22,6 +22,9 @@ use report::{Entry, Report};
 const SYSTEM_SEGMENT: u16 = 0xF000;
 
 /// Build a cartridge from a binary, .com, .exe, ELF, NASM source or BASIC program
+///
+/// It adds the header, start-up code and CRC, and prints a map of used and free space. Segments and offsets are
+/// hexadecimal. A source needs NASM on the PATH.
 #[derive(Args)]
 #[command(after_help = "Examples:
   pcjr cart build game.asm -o game.jrc
@@ -29,7 +32,7 @@ const SYSTEM_SEGMENT: u16 = 0xF000;
   pcjr cart build tools.elf -o tools.jrc --command BEEP=beep --command WIDE=wide
   pcjr cart build quiz.bas -o quiz.jrc --protect")]
 pub struct Arguments {
-    /// The program
+    /// The program: a flat binary, .com, .exe, ELF, .asm or BASIC file
     #[arg(value_name = "IN")]
     input: PathBuf,
     #[command(flatten)]
@@ -43,28 +46,28 @@ pub struct Arguments {
 
 #[derive(Args, Default)]
 struct Recipe {
-    /// How the cartridge gets control [default: ipl, unless the input or another option says otherwise]
+    /// How the cartridge gets control [default: basic for BASIC, dos with --command, system from --segment F000, else ipl]
     #[arg(long, ignore_case = true)]
     kind: Option<Kind>,
     /// A DOS command, and the offset or symbol at which it starts; may be repeated
     #[arg(long = "command", value_name = "NAME[=ENTRY]")]
     commands: Vec<String>,
     /// The offset or symbol at which the program starts [default: its own entry point, or its org]
-    #[arg(long, value_name = "E")]
+    #[arg(long, value_name = "ENTRY")]
     entry: Option<String>,
     /// The offset that a flat binary was assembled for [default: 100, or 0 in a system ROM]
     #[arg(long, value_name = "OFFSET", value_parser = values::hex)]
     org: Option<u16>,
-    /// Where the ROM goes [default: E000; D000 for BASIC, F000 for system, C000 for adapter]
+    /// The segment at which the ROM appears [default: E000; D000 for BASIC, F000 for system, C000 for adapter]
     #[arg(long, value_parser = values::hex)]
     segment: Option<u16>,
-    /// The size of the ROM [default: the least of 8K, 16K, 32K and 64K that holds it]
+    /// The size of the ROM, as in 16K [default: the least of 8K, 16K, 32K and 64K that holds it]
     #[arg(long, value_parser = values::size)]
     size: Option<usize>,
     /// Store a BASIC program so that it cannot be listed
     #[arg(long)]
     protect: bool,
-    /// What to take the input, or what NASM makes of it, for [default: by content, then by name]
+    /// Treat the input, once assembled, as this type [default: by content, then by name]
     #[arg(long = "as", value_name = "TYPE", ignore_case = true)]
     input_type: Option<InputType>,
     #[command(flatten)]

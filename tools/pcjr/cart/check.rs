@@ -13,9 +13,10 @@ use super::input::InputOptions;
 use super::summary::Summary;
 use crate::{Verdict, console, report};
 
-/// Say what a real PCjr would do with cartridges
+/// Check headers, CRCs and commands, and say what a real PCjr would do with cartridges
 ///
 /// Two files are taken as a pair in the two slots. More are a collection, each checked alone.
+/// The status is 1 if there is a fault.
 #[derive(Args)]
 #[command(
     after_help = "Examples:\n  pcjr cart check game.jrc\n  pcjr cart check --separately *.jrc"

@@ -12,7 +12,7 @@ use super::output::{Format, OutputOptions};
 use super::summary::Hex;
 use crate::{Verdict, console};
 
-/// Put a cartridge into another container, or fit it to an EPROM
+/// Convert a cartridge between JRC, raw and Intel HEX, or fit it to an EPROM
 #[derive(Args)]
 #[command(
     after_help = "Examples:\n  pcjr cart convert dump.bin -o game.jrc --segment D000\n  pcjr cart convert game.jrc -o game.hex --eprom 27256"

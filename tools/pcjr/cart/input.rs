@@ -11,7 +11,7 @@ use crate::values;
 
 #[derive(Args)]
 pub struct InputOptions {
-    /// Where the ROM belongs [default: as the file says, or else E000]
+    /// The segment at which the ROM appears, in hexadecimal [default: as the file says, or else E000]
     #[arg(long, value_parser = values::hex)]
     segment: Option<u16>,
 }

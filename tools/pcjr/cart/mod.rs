@@ -17,6 +17,10 @@ use crate::Verdict;
 
 /// Build, check and convert cartridge ROMs
 #[derive(Subcommand)]
+#[command(after_help = "Examples:
+  pcjr cart new mygame
+  pcjr cart build mygame/hello.asm -o hello.jrc
+  pcjr cart check hello.jrc")]
 pub enum Command {
     Build(Box<build::Arguments>),
     Fix(fix::Arguments),

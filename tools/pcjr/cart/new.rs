@@ -23,11 +23,14 @@ macro_rules! starter {
 
 const INCLUDE: (&str, &str) = starter!("pcjr.inc");
 
-/// Start a working, commented project
+/// Start a cartridge from a working, commented source
+///
+/// It prints the commands that build and run the project. The kinds ipl and dos are assembly, and need NASM;
+/// basic needs nothing else.
 #[derive(Args)]
-#[command(after_help = "Example:\n  pcjr cart new mygame --kind ipl")]
+#[command(after_help = "Examples:\n  pcjr cart new mygame\n  pcjr cart new rings --kind basic")]
 pub struct Arguments {
-    /// The folder for it; no file in it is ever replaced
+    /// The project's folder; it is made if need be, and no file in it is ever replaced
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// How the cartridge gets control

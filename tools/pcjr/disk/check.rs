@@ -12,7 +12,7 @@ use super::image;
 use crate::Verdict;
 use crate::report::{self, count};
 
-/// Check the file systems of diskette images
+/// Check the file systems of diskette images, changing nothing
 #[derive(Args)]
 #[command(after_help = "Example:\n  pcjr disk check *.img")]
 pub struct Arguments {

@@ -31,14 +31,14 @@ pub struct Arguments {
     /// 160K, 180K, 320K or 360K [default: 360K]
     #[arg(long, value_parser = format)]
     size: Option<Format>,
-    /// The volume label
-    #[arg(long, value_name = "L")]
+    /// The volume label, of up to 11 characters
+    #[arg(long, value_name = "LABEL")]
     label: Option<String>,
     /// Your own boot sector, of up to 512 bytes
-    #[arg(long, value_name = "F", group = "boot")]
+    #[arg(long, value_name = "FILE", group = "boot")]
     boot_sector: Option<PathBuf>,
     /// A .com or .exe program that the disk starts, with no DOS
-    #[arg(long, value_name = "F", group = "boot")]
+    #[arg(long, value_name = "FILE", group = "boot")]
     boot_program: Option<PathBuf>,
     /// A DOS disk from which to take the boot sector and system files
     #[arg(long, value_name = "IMAGE", group = "boot")]

@@ -45,10 +45,10 @@ pub struct Put {
     /// Files and folders to copy; FOLDER/. copies only what is in it
     #[arg(value_name = "PATH", required = true)]
     sources: Vec<PathBuf>,
-    /// The directory to copy into; it is made if need be
+    /// The directory on the diskette to copy into; it is made if need be
     #[arg(long, value_name = "DIR", default_value = "/")]
     to: String,
-    /// Also replace read-only files, and files that have the name that a long one is cut to
+    /// Also replace read-only files, and a file whose name a long one is shortened to
     #[arg(short, long)]
     force: bool,
     #[command(flatten)]

@@ -21,7 +21,7 @@ pub struct CopyOptions {
     /// Convert text to code page 437 with CRLF line ends
     #[arg(long)]
     text: bool,
-    /// Give the files these of the attributes R, H, S and A, in place of their own
+    /// Set the files' attributes: any of R (read-only), H (hidden), S (system) and A (archive)
     #[arg(long, value_name = "LETTERS", value_parser = parse_attributes)]
     attributes: Option<Attributes>,
 }

@@ -10,7 +10,7 @@ use pcjr_disk::{Container, Image};
 use crate::files::{self, InFile};
 use crate::{Verdict, console, dates};
 
-/// Change an image's container, saying what that drops
+/// Convert an image to raw, zipped or ImageDisk form, warning of anything that is lost
 #[derive(Args)]
 #[command(after_help = "Example:\n  pcjr disk convert game.td0 -o game.imd")]
 pub struct Convert {

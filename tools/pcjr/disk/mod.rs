@@ -19,6 +19,10 @@ use crate::{Verdict, console};
 
 /// Make, read, edit, check and convert diskette images
 #[derive(Subcommand)]
+#[command(after_help = "Examples:
+  pcjr disk create work.img readme.txt games
+  pcjr disk ls work.img
+  pcjr disk get work.img -o files")]
 pub enum Command {
     Create(create::Arguments),
     Ls(list::Arguments),

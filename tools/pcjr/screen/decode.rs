@@ -38,7 +38,7 @@ pub struct Arguments {
     /// What to write [default: what OUT's name says, or png in a folder]
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
-    /// The BIOS mode: 0 to 6, 8, 9 or A [default: worked out from the dump]
+    /// The BIOS mode: 0 to 3 for text; 4, 5, 6, 8, 9 or A for graphics [default: worked out from the dump]
     #[arg(long, value_name = "M")]
     mode: Option<Mode>,
     /// Draw the dump in every mode, on one labelled sheet
@@ -52,10 +52,10 @@ pub struct Arguments {
     /// The colour of the overscan that --border shows
     #[arg(long, alias = "border-color", value_name = "COLOUR", default_value = "0", value_parser = palette::colour)]
     border_colour: u8,
-    /// Bit 7 of an attribute brightens the background, in place of blinking
+    /// Let bit 7 of a text attribute brighten the background, in place of blinking
     #[arg(long)]
     no_blink: bool,
-    /// A composite monitor shows greys, as it does anyway in modes 0, 2 and 5
+    /// Show greys with --monitor composite, as modes 0, 2 and 5 always do
     #[arg(long, alias = "no-color-burst")]
     no_colour_burst: bool,
     /// Your own character ROM, in place of the built-in one

@@ -17,7 +17,7 @@ use crate::{Verdict, console};
 /// Room for a camera's picture without compression.
 const FILE_LIMIT: u64 = 256 << 20;
 
-/// Convert a PNG, GIF, JPEG or BMP picture to a graphics mode
+/// Convert a PNG, GIF, JPEG or BMP picture to a screen dump, a NASM include or a cartridge
 #[derive(Args)]
 #[command(after_help = "Examples:
   pcjr screen encode photo.jpg --mode 9 -o photo.jrc --preview photo.png
@@ -46,7 +46,7 @@ pub struct Arguments {
     /// Short for --fit stretch
     #[arg(long, conflicts_with = "fit")]
     stretch: bool,
-    /// The registers from 0 up, as in 0,2,4,E, or `default` for the BIOS's [default: the best for the picture]
+    /// The colours of the first palette registers, as in 0,2,4,E, or `default` for the BIOS's [default: the best for the picture]
     #[arg(long, value_name = "COLOURS", value_parser = registers)]
     palette: Option<Registers>,
     /// The colour, 0 to F, of bars and behind transparent parts
@@ -55,7 +55,7 @@ pub struct Arguments {
     /// Also write a PNG of the result
     #[arg(long, value_name = "F.png")]
     preview: Option<PathBuf>,
-    /// Report in JSON
+    /// Report as JSON
     #[arg(long)]
     json: bool,
     #[command(flatten)]

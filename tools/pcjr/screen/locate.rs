@@ -18,7 +18,7 @@ const WINDOW: usize = 0xB8000;
 /// Where the user says that the screen is.
 #[derive(Args, Default)]
 pub struct Place {
-    /// Of 64K or more, this 16K page of RAM; of a smaller dump, this screenful. From 0
+    /// The page to show, from 0: a 16K page of RAM if the dump has 64K or more, else a screenful
     #[arg(long, value_name = "N")]
     page: Option<u8>,
     /// The screen starts this far into the data: hexadecimal as in 1C000, or SEG:OFF

@@ -15,6 +15,9 @@ use crate::Verdict;
 
 /// Turn screen dumps into pictures, and pictures into dumps
 #[derive(Subcommand)]
+#[command(after_help = "Examples:
+  pcjr screen decode TITLE.PIC -o title.png
+  pcjr screen encode photo.jpg --mode 9 -o photo.jrc")]
 pub enum Command {
     Decode(decode::Arguments),
     Encode(encode::Arguments),

@@ -18,7 +18,7 @@ use crate::{Verdict, console};
 
 #[derive(Args)]
 struct Source {
-    /// WAV, FLAC, MP3 or .cas, or - for standard input. Several are takes of one tape
+    /// WAV, FLAC, MP3 or .cas, or - for standard input. Several are recordings of one tape, and are merged
     #[arg(value_name = "IN", required = true)]
     takes: Vec<PathBuf>,
     /// Take each record as it is, in whole blocks, and look for no BASIC files
@@ -108,6 +108,9 @@ fn unpack(records: &[Record], is_raw: bool) -> (Manifest, Vec<(String, Vec<u8>)>
 }
 
 /// Recover the files of a tape, with listings and a manifest
+///
+/// Speed, level and polarity are worked out from the recording. A damaged file is kept as NAME.partial.EXT,
+/// and the status is 1.
 #[derive(Args)]
 #[command(after_help = "Example:\n  pcjr tape decode side-a.wav side-a-again.flac -o side-a")]
 pub struct Decode {

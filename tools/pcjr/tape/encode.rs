@@ -23,16 +23,16 @@ pub struct Arguments {
     inputs: Vec<PathBuf>,
     #[command(flatten)]
     destination: Destination,
-    /// Write each file as one bare record
+    /// Write each file as one bare record, without BASIC's file header
     #[arg(long, conflicts_with_all = ["name", "kind", "address"])]
     raw: bool,
     /// The name on the tape [default: the file's]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "NAME")]
     name: Option<String>,
     /// The file type [default: as the content says]
-    #[arg(long = "type", value_name = "T", ignore_case = true)]
+    #[arg(long = "type", value_name = "TYPE", ignore_case = true)]
     kind: Option<Kind>,
-    /// Where a memory file loads
+    /// Where a memory file loads, in hexadecimal
     #[arg(long, value_name = "SEG:OFF", value_parser = address)]
     address: Option<(u16, u16)>,
 }

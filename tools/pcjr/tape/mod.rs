@@ -15,6 +15,9 @@ use crate::Verdict;
 
 /// Turn files into cassette recordings, and recordings back into files
 #[derive(Subcommand)]
+#[command(after_help = "Examples:
+  pcjr tape decode side-a.wav -o side-a
+  pcjr tape encode game.bas -o game.wav")]
 pub enum Command {
     Encode(encode::Arguments),
     Decode(decode::Decode),

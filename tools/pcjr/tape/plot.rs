@@ -34,7 +34,7 @@ pub struct Arguments {
     /// WAV, FLAC, MP3 or .cas, or - for standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
-    /// The picture
+    /// The picture to write
     #[arg(short, long, value_name = "OUT.png")]
     output: PathBuf,
 }

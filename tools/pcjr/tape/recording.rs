@@ -57,10 +57,10 @@ pub fn recover(path: &Path) -> Result<Take> {
 
 #[derive(Args)]
 pub struct Destination {
-    /// A bit stream if it ends in .cas, and otherwise a WAV file
+    /// The file to write: a bit stream if it ends in .cas, else WAV
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
-    /// Samples a second, from 11025
+    /// The WAV file's samples a second, from 11025 to 384000
     #[arg(long, default_value_t = USUAL_RATE, value_parser = clap::value_parser!(u32).range(11_025..=384_000))]
     pub rate: u32,
 }
