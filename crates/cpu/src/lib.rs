@@ -2,6 +2,30 @@
 //!
 //! Nothing is ticked. Each instruction adds the clocks of its microcode to a counter, and the bus
 //! unit works out where its prefetches fell when an instruction next needs a byte or the bus.
+//!
+//! ```
+//! use pcjr_cpu::{Bus, Clock, Cpu, Signals};
+//!
+//! /// A megabyte of RAM with no wait states, ports or interrupts.
+//! struct Ram(Vec<u8>);
+//!
+//! impl Bus for Ram {
+//!     fn memory_waits(&self, _: u32, _: Clock) -> Clock { 0 }
+//!     fn read(&self, address: u32) -> u8 { self.0[address as usize] }
+//!     fn write(&mut self, address: u32, value: u8, _: Clock) { self.0[address as usize] = value }
+//!     fn input(&mut self, _: u16, _: Clock) -> (u8, Clock) { (0xFF, 0) }
+//!     fn output(&mut self, _: u16, _: u8, _: Clock) -> Clock { 0 }
+//!     fn acknowledge_interrupt(&mut self, _: Clock) -> u8 { 0 }
+//!     fn next_poll(&self) -> Clock { Clock::MAX }
+//!     fn poll(&mut self, _: Clock) -> Signals { Signals::default() }
+//! }
+//!
+//! let mut ram = Ram(vec![0; 1 << 20]);
+//! ram.0[0xFFFF0..][..3].copy_from_slice(&[0xB8, 0x34, 0x12]); // mov ax, 1234h
+//! let mut cpu = Cpu::new();
+//! cpu.step(&mut ram);
+//! assert_eq!(cpu.registers().ax, 0x1234);
+//! ```
 
 mod addressing;
 mod alu;

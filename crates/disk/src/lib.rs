@@ -1,5 +1,17 @@
 //! IBM PCjr diskettes: tracks of sectors as the controller meets them, the image files
 //! that hold them, and the DOS file system on them.
+//!
+//! ```
+//! use pcjr_disk::Image;
+//! use pcjr_disk::fat::{Format, Metadata, Name, Volume};
+//!
+//! let mut volume = Volume::format(Format::DoubleSided9, &[0; 512]);
+//! volume.add_file(&[Name::for_host("read me.text")], b"Hello", Metadata::default())?;
+//!
+//! let image = Image::open(volume.bytes())?;
+//! assert_eq!(Volume::open(image.sectors())?.entries()[0].path_text(), "READ_ME.TEX");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod container;
 pub mod fat;

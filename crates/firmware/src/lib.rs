@@ -1,6 +1,14 @@
 //! An original BIOS and font for the IBM PCjr.
 //!
 //! Both are kept assembled beside their sources; `cargo xtask assemble` rebuilds them.
+//!
+//! ```
+//! use pcjr_firmware::{BIOS, FONT};
+//!
+//! assert_eq!(BIOS[0xFFFE], 0xFD); // the PCjr's model byte
+//! let full_block = &FONT[0xDB * 8..][..8];
+//! assert_eq!(full_block, [0xFF; 8]);
+//! ```
 
 /// The system ROM, for addresses F0000h to FFFFFh.
 pub static BIOS: &[u8; 65536] = include_bytes!("../bios.rom");

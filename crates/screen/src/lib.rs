@@ -1,4 +1,19 @@
 //! The IBM PCjr's pictures: how bytes become dots, and dots an image.
+//!
+//! ```
+//! use pcjr_screen::encode::{Options, encode};
+//! use pcjr_screen::{Screen, View};
+//!
+//! let mode = "8".parse()?; // 160x200 in 16 colours
+//! let yellow = image::RgbaImage::from_pixel(4, 3, [0xFF, 0xFF, 0x55, 0xFF].into());
+//! let page = encode(&yellow, mode, &Options::default())?.memory().to_vec();
+//! assert_eq!((page.len(), page[0]), (16384, 0xEE));
+//!
+//! let font = [0; 2048]; // only text modes use it
+//! let picture = Screen::new(mode, page).frame(&font).to_image(View::default());
+//! assert_eq!(picture.get_pixel(639, 399).0, [0xFF, 0xFF, 0x55]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod ansi;
 mod colour;

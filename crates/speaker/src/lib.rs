@@ -1,6 +1,15 @@
 //! Plays sound on the host's default device as it is made.
 //!
 //! The device belongs to a thread of its own, so nothing that it does can hold up the caller.
+//!
+//! ```no_run
+//! // A video frame's worth of samples. These are silent.
+//! let samples = [0; 44_100 / 60];
+//! match pcjr_speaker::Speaker::open(44_100) {
+//!     Ok(mut speaker) => speaker.play(&samples),
+//!     Err(reason) => eprintln!("no sound: {reason}"),
+//! }
+//! ```
 
 mod buffer;
 #[cfg(any(target_os = "macos", windows))]

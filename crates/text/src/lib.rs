@@ -1,4 +1,4 @@
-//! The IBM PC character set, code page 437.
+//! The IBM PC character set, code page 437, and text files in whichever encoding an editor saved them.
 //!
 //! ```
 //! assert_eq!(pcjr_text::glyph(0x82), 'é');

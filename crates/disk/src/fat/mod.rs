@@ -2,16 +2,6 @@
 //!
 //! Reading follows the disk's own structures, however damaged. Editing goes through `fatfs`,
 //! and only on a volume whose chains and directories are sound.
-//!
-//! ```
-//! use pcjr_disk::fat::{Format, Metadata, Name, Volume};
-//!
-//! let mut volume = Volume::format(Format::DoubleSided9, &[0; 512]);
-//! let path = [Name::for_host("read me.text")];
-//! volume.add_file(&path, b"Hello", Metadata::default())?;
-//! assert_eq!(volume.entries()[0].path_text(), "READ_ME.TEX");
-//! # Ok::<(), pcjr_disk::fat::Error>(())
-//! ```
 
 mod check;
 mod edit;

@@ -1,13 +1,4 @@
 //! Turning a picture into display memory.
-//!
-//! ```
-//! use pcjr_screen::encode::{Options, encode};
-//!
-//! let yellow = image::RgbaImage::from_pixel(4, 3, [0xFF, 0xFF, 0x55, 0xFF].into());
-//! let screen = encode(&yellow, "8".parse()?, &Options::default())?;
-//! assert_eq!((screen.memory().len(), screen.memory()[0]), (16384, 0xEE));
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
 
 mod choose;
 mod dither;
