@@ -28,7 +28,9 @@ mod keyboard;
 #[cfg(target_os = "linux")]
 mod live_sound;
 mod mame;
+mod manual;
 mod monitors;
+mod packaging;
 mod pen;
 mod recording;
 mod screen_decode;

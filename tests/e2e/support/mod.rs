@@ -21,7 +21,7 @@ pub const DISKETTE: usize = 80 * TRACK;
 pub const BOOT_MESSAGE: &str = "read from the last sector";
 const JRC_HEADER: usize = 512;
 /// Only turns a hang into a failure.
-const TIME_LIMIT: Duration = Duration::from_secs(300);
+pub const TIME_LIMIT: Duration = Duration::from_secs(300);
 
 /// The path of a file in `tests/guests`.
 pub fn guest(name: &str) -> String {
