@@ -17,27 +17,29 @@ use crate::support::{Desk, TIME_LIMIT};
 const PROGRAMS: [&str; 9] = [
     "pcjr", "cat", "cd", "cmp", "cp", "echo", "ls", "mkdir", "printf",
 ];
-/// Parts of arguments that keep a command from being run here.
+/// How an argument, or its part after `=`, starts if the command cannot be run here.
 const OBSTACLES: [(&[&str], &str); 3] = [
     (&["--watch", "--terminal"], "goes on until its user ends it"),
+    (&["ibm.rom"], "needs the user's copy of IBM's ROM"),
     (
-        &["ibm.rom", "pcdos"],
-        "needs the user's copy of IBM's software",
-    ),
-    (
-        &["tcp", "listen", "connect", "dial", "gdb", "pty", "/dev/"],
+        &["listen:", "connect:", "pty", "file:/dev/"],
         "needs a peer or a device",
     ),
 ];
 
-fn obstacle(command: &str) -> Option<String> {
+fn obstacle(command: &str) -> Option<&'static str> {
     for words in shell::invocations(command) {
         if !PROGRAMS.contains(&words[0].as_str()) {
-            return Some("needs another program".into());
+            return Some("needs another program");
         }
         for (signs, reason) in OBSTACLES {
-            if (words.iter()).any(|word| signs.iter().any(|sign| word.contains(sign))) {
-                return Some(reason.into());
+            let mut parts = words.iter().flat_map(|word| word.split('='));
+            if parts.any(|part| {
+                signs
+                    .iter()
+                    .any(|sign| part.to_lowercase().starts_with(sign))
+            }) {
+                return Some(reason);
             }
         }
     }

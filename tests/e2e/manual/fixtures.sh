@@ -6,6 +6,7 @@ cp "$REPOSITORY/tests/guests/speeds.jrc" tests/guests
 
 # Programs. game.com prints "!" and waits for a key; SORT.EXE only returns.
 printf '10 PRINT "Hello"\n' | tee game.bas quiz.bas > games/hello.bas
+printf '10 LPRINT "Hello"\n' > REPORT.BAS
 pcjr basic tokenize game.bas -o DONKEY.BAS
 printf '\xB8\x21\x0E\xCD\x10\xB4\x00\xCD\x16\xEB\xF5' > game.com
 printf '\xC3' > SORT.EXE
@@ -13,11 +14,13 @@ printf 'Ada\nTHE END\n' | tee readme.txt notes.txt names.txt > LONG.TXT
 
 # Cartridges.
 pcjr cart new .
-mv hello.asm game.asm
+cp hello.asm game.asm
 printf 'org 100h\nbeep: retf\nwide: retf\n' > tools.asm
 cp samples/starters/hello.jrc game.jrc
+cp game.jrc hello.jrc
 cp game.jrc carts
 echo 'wait "Hello"' > game.script
+printf 'r\nq\n' > commands.txt
 
 # Diskettes. The built-in DOS stands in for one on dos.img. Files are known by content, not by name.
 pcjr disk create dos.img LONG.TXT
