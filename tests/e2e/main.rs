@@ -32,6 +32,8 @@ mod manual;
 mod monitors;
 mod packaging;
 mod pen;
+mod ports;
+mod ports_devices;
 mod recording;
 mod screen_decode;
 mod screen_encode;

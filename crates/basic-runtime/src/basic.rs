@@ -164,13 +164,16 @@ impl<'a> Basic<'a> {
         self.owed += time;
     }
 
-    /// Lets this time pass now, with all that has been charged. Notes change on time meanwhile.
+    /// Lets this time pass now, with all that has been charged. Notes change and characters come meanwhile.
     pub fn spend(&mut self, time: Ticks) -> Result<()> {
         let end = self.now() + time + std::mem::take(&mut self.owed);
         loop {
-            let until = end.min(self.next_note_change());
+            let until = end
+                .min(self.next_note_change())
+                .min(self.next_serial_poll());
             self.host.spend(until.saturating_sub(self.now()))?;
             self.play_on()?;
+            self.receive_serial();
             if until == end {
                 return Ok(());
             }

@@ -1,9 +1,8 @@
-//! The console, serial port and printer, through the BIOS, and the character calls 01h to 0Ch.
+//! The console, through the BIOS, and the character calls 01h to 0Ch.
 
 use pcjr_machine::guest::Registers;
 use pcjr_text::KeyStream;
 
-use crate::critical::{Fault, Response};
 use crate::error::{Failure, Result};
 use crate::host_streams::HostOutput;
 use crate::kernel::{Dos, MILLISECOND, layout};
@@ -269,59 +268,6 @@ impl Dos<'_> {
             return self.console_is_ready();
         }
         ignoring_errors(self.handle_is_ready(INPUT))
-    }
-
-    fn try_printer(&mut self, byte: u8) -> Result<bool> {
-        // With no printer the BIOS leaves AX as it is, so the byte goes nowhere.
-        let status = self.bios(0x17, byte.into(), |registers| registers.dx = 0)?;
-        Ok(status.ax.high() & 0x29 == 0)
-    }
-
-    pub fn write_printer(&mut self, bytes: &[u8]) -> Result<()> {
-        for &byte in bytes {
-            while !self.try_printer(byte)? {
-                if self.critical_error(Fault::device(Fault::WRITE, true))? == Response::Ignore {
-                    return Ok(());
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// `None` if it failed, and that was to be ignored.
-    fn use_serial(&mut self, ax: u16, fault: Fault) -> Result<Option<u8>> {
-        loop {
-            let status = self.bios(0x14, ax, |registers| registers.dx = 0)?.ax;
-            if status.high() & 0x80 == 0 {
-                return Ok(Some(status.low()));
-            }
-            if self.critical_error(fault)? == Response::Ignore {
-                return Ok(None);
-            }
-        }
-    }
-
-    pub fn write_serial(&mut self, bytes: &[u8]) -> Result<()> {
-        for &byte in bytes {
-            if self
-                .use_serial(pair(1, byte), Fault::device(Fault::WRITE, true))?
-                .is_none()
-            {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    pub fn serial_is_ready(&mut self) -> Result<bool> {
-        let status = self.bios(0x14, 0x0300, |registers| registers.dx = 0)?;
-        Ok(status.ax.high() & 1 != 0)
-    }
-
-    pub fn read_serial(&mut self) -> Result<u8> {
-        Ok(self
-            .use_serial(0x0200, Fault::device(Fault::READ, false))?
-            .unwrap_or(CTRL_Z))
     }
 
     pub fn character_call(&mut self, function: u8, registers: &mut Registers) -> Result<()> {

@@ -92,6 +92,7 @@ impl<'a> Dos<'a> {
         self.make_chain(kilobytes);
         self.start_first_process();
         self.give_standard_handles();
+        self.start_serial_ports();
         let mode = if kilobytes < 128 { 1 } else { 3 };
         self.bios(0x10, pair(0, mode), |_| {})?;
         self.start_clock()

@@ -28,6 +28,7 @@ mod image;
 mod kernel;
 mod line_editor;
 mod memory;
+mod ports;
 mod process;
 mod registers;
 mod shell;

@@ -56,7 +56,11 @@ find_equipment:
         pushf
         call modem_status_with
         popf
-        jne .done
+        jb .done
+        je .without_rts
+        test al, UART_CTS               ; a printer that is switched on keeps it up
+        jz .done
+.without_rts:
         test al, UART_DCD
         jnz .done
         or word [EQUIPMENT], EQUIPMENT_SERIAL_PRINTER

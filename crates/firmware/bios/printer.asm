@@ -88,7 +88,7 @@ parallel_printer:
         mov ah, al
         ret
 
-; The printer raises DSR when it is on, and CTS when it can take a character.
+; The printer's plug returns DTR on DSR. It raises CTS when it can take a character.
 serial_printer:
         cmp ah, PRINTER_INITIALISE
         jb .print
@@ -97,6 +97,8 @@ serial_printer:
         call initialise_serial_printer
         pop bx
 .status:
+        UART_REGISTER UART_MODEM_CONTROL
+        WRITE_PORT dx, UART_DTR | UART_RTS
         UART_REGISTER UART_MODEM_STATUS
         in al, dx
         test al, UART_DSR

@@ -25,7 +25,11 @@ impl Machine {
             Jack::Phone => board.modem.as_mut().map(|modem| modem.take_sent()),
             Jack::Parallel => (board.parallel.as_mut()).map(|it| std::mem::take(&mut it.printed)),
         };
-        sent.unwrap_or_default()
+        let sent = sent.unwrap_or_default();
+        if jack == Jack::Phone && !sent.is_empty() {
+            self.change_ports(|board, now| board.modem.iter_mut().for_each(|it| it.resume(now)));
+        }
+        sent
     }
 
     /// At the end of a run, sends at once what the transmitters still hold.

@@ -11,7 +11,6 @@ mod lzw;
 mod machine;
 mod media;
 pub mod ports;
-#[allow(dead_code)]
 mod printout;
 mod raster;
 mod recorder;

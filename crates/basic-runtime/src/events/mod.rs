@@ -5,7 +5,7 @@ mod joysticks;
 mod keys;
 mod pen;
 
-use pcjr_machine::{Address, SECOND, Ticks};
+use pcjr_machine::{SECOND, Ticks};
 
 use crate::basic::Basic;
 use crate::dispatch::{Function, Statement, Table};
@@ -23,9 +23,6 @@ const STRIG: usize = PEN + 1;
 const TRAPS: usize = STRIG + 4;
 
 const LONGEST_PERIOD: f64 = 86_400.0;
-const SERIAL_PORTS: Address = Address::new(0x40, 0);
-const LINE_STATUS: u16 = 5;
-const DATA_READY: u8 = 0x01;
 
 pub(crate) const STATEMENTS: Table<Statement> = &[
     ("COM", |basic| {
@@ -247,12 +244,9 @@ impl Basic<'_> {
     }
 
     fn watch_serial_ports(&mut self) {
-        for (offset, trap) in [(0, COM), (2, COM + 1)] {
-            if self.events.traps[trap].is_set()
-                && let base @ 1.. = self.guest_ref().word(SERIAL_PORTS.plus(offset))
-            {
-                let status = self.guest().input(base.wrapping_add(LINE_STATUS));
-                self.events.traps[trap].is_pending = status & DATA_READY != 0;
+        for trap in COM..KEY {
+            if self.events.traps[trap].is_set() {
+                self.events.traps[trap].is_pending = self.serial_has_data(trap - COM);
             }
         }
     }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::disk::DiskFile;
-use super::ports::Serial;
+use super::ports::{RECEIVE_BUFFER, Serial};
 use super::records::Record;
 use crate::basic::Basic;
 use crate::cost::microseconds;
@@ -247,10 +247,7 @@ impl Channel {
     pub fn place(&mut self, basic: &mut Basic) -> Result<u32> {
         let (buffered, block) = (self.buffer.len() as u32, BLOCK as u32);
         Ok(match (&self.device, &self.record) {
-            (Device::Serial(serial), _) => {
-                self.buffer.extend(serial.receive(basic));
-                self.buffer.len().min(255) as u32
-            }
+            (Device::Serial(serial), _) => (buffered + serial.waiting(basic) as u32).min(255),
             (Device::Keyboard, _) => buffered,
             (Device::Disk(_), Some(record)) => record.number,
             (Device::Disk(file), None) if self.is_writing() => (file.moved + buffered) / block,
@@ -263,7 +260,7 @@ impl Channel {
     pub fn length(&mut self, basic: &mut Basic) -> Result<u32> {
         self.flush(basic)?;
         match &self.device {
-            Device::Serial(_) => Ok(256 - self.place(basic)?),
+            Device::Serial(serial) => Ok((RECEIVE_BUFFER - serial.waiting(basic)) as u32),
             Device::Keyboard => Ok(1),
             Device::Disk(file) => file.length(basic),
             _ => Err(Error::ILLEGAL_FUNCTION_CALL.into()),
@@ -281,10 +278,7 @@ impl Channel {
         let flushed = self.flush(basic);
         match self.device {
             Device::Disk(file) => flushed.and(file.close(basic)),
-            Device::Serial(serial) => {
-                serial.hang_up(basic);
-                flushed
-            }
+            Device::Serial(serial) => flushed.and(serial.close(basic)),
             _ => flushed,
         }
     }

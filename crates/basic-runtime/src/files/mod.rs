@@ -27,8 +27,9 @@ pub(crate) struct State {
     channels: BTreeMap<u8, Channel>,
     /// LPRINT shares it with files on LPT1:.
     printer: Carriage,
-    /// What COM1: will have when it is opened.
-    serial_width: u8,
+    /// What COM1: and COM2: will have when they are opened.
+    serial_widths: [u8; 2],
+    receivers: [Option<ports::Receiver>; 2],
     motor_is_on: bool,
     /// The drive and the code of the latest critical error.
     device_error: Option<(u8, u8)>,
@@ -39,7 +40,8 @@ impl Default for State {
         State {
             channels: BTreeMap::new(),
             printer: Carriage::new(80),
-            serial_width: channel::ENDLESS,
+            serial_widths: [channel::ENDLESS; 2],
+            receivers: [None, None],
             motor_is_on: false,
             device_error: None,
         }

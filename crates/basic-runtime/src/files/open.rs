@@ -15,8 +15,8 @@ pub enum Place {
     Screen,
     Keyboard,
     Printer,
-    /// With its options.
-    Serial(Vec<u8>),
+    /// With its number from 0, and its options.
+    Serial(usize, Vec<u8>),
     Tape(TapeName),
     Disk(Path),
 }
@@ -30,7 +30,8 @@ impl Basic<'_> {
             b"SCRN:" => Place::Screen,
             b"KYBD:" => Place::Keyboard,
             b"LPT1:" => Place::Printer,
-            b"COM1:" => Place::Serial(rest.to_ascii_uppercase()),
+            b"COM1:" => Place::Serial(0, rest.to_ascii_uppercase()),
+            b"COM2:" if self.serial_port(1) != 0 => Place::Serial(1, rest.to_ascii_uppercase()),
             b"LPT2:" | b"LPT3:" | b"COM2:" => return Err(Error::DEVICE_UNAVAILABLE.into()),
             b"CAS1:" => Place::Tape(tape::name(rest)),
             _ if name.is_empty() => return Err(Error::BAD_FILE_NUMBER.into()),
@@ -59,10 +60,13 @@ impl Basic<'_> {
             (Place::Screen, Mode::Output) => Device::Screen,
             (Place::Keyboard, Mode::Input) => Device::Keyboard,
             (Place::Printer, Mode::Output | Mode::Random) => Device::Printer,
-            (Place::Serial(options), Mode::Input | Mode::Output | Mode::Random) => {
-                self.check_not_open(|device| matches!(device, Device::Serial(_)))?;
-                let mut channel = Channel::new(Device::Serial(Serial::open(self, &options)?), mode);
-                channel.carriage.width = self.files.serial_width;
+            (Place::Serial(index, options), Mode::Input | Mode::Output | Mode::Random) => {
+                self.check_not_open(
+                    |device| matches!(device, Device::Serial(it) if it.index == index),
+                )?;
+                let mut channel =
+                    Channel::new(Device::Serial(Serial::open(self, index, &options)?), mode);
+                channel.carriage.width = self.files.serial_widths[index];
                 return Ok(channel);
             }
             (Place::Tape(name), Mode::Input) => {

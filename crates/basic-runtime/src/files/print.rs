@@ -210,7 +210,11 @@ pub fn width(basic: &mut Basic) -> Result<()> {
         match basic.place_of(&name)? {
             Place::Screen | Place::Keyboard => Target::Screen,
             Place::Printer => Target::Printer,
-            Place::Serial(_) => return basic.byte().map(|width| basic.files.serial_width = width),
+            Place::Serial(index, _) => {
+                return basic
+                    .byte()
+                    .map(|width| basic.files.serial_widths[index] = width);
+            }
             Place::Tape(_) => return basic.byte().map(drop),
             Place::Disk(_) => return Err(Error::BAD_FILE_NAME.into()),
         }

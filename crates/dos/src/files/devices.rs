@@ -20,7 +20,8 @@ const CHARACTER_DEVICE: u16 = 0x8000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Device {
     Console,
-    Serial,
+    /// With its number for INT 14h.
+    Serial(u16),
     Printer,
     Null,
     Clock,
@@ -31,7 +32,8 @@ impl Device {
     pub(super) fn named(name: &Name) -> Option<Device> {
         match name[..8].trim_ascii_end() {
             b"CON" => Some(Device::Console),
-            b"AUX" | b"COM1" => Some(Device::Serial),
+            b"AUX" | b"COM1" => Some(Device::Serial(0)),
+            b"COM2" => Some(Device::Serial(1)),
             b"PRN" | b"LPT1" => Some(Device::Printer),
             b"NUL" => Some(Device::Null),
             b"CLOCK$" => Some(Device::Clock),
@@ -54,7 +56,7 @@ impl Channel {
             Device::Console => 0x13,
             Device::Null => 0x04,
             Device::Clock => 0x08,
-            Device::Serial | Device::Printer => 0,
+            Device::Serial(_) | Device::Printer => 0,
         };
         let bits = IS_DEVICE | IS_FRESH | kind;
         Channel { device, bits }
@@ -76,10 +78,10 @@ impl Dos<'_> {
             Device::Null | Device::Printer => channel.bits &= !IS_FRESH,
             Device::Console => bytes = self.read_keys(length, channel.is_raw())?,
             Device::Clock => bytes.extend(self.clock_record()?.iter().take(length)),
-            Device::Serial => {
+            Device::Serial(port) => {
                 let ends = |byte: &u8| !channel.is_raw() && [b'\r', CTRL_Z].contains(byte);
                 while bytes.len() < length && !bytes.last().is_some_and(ends) {
-                    bytes.push(self.read_serial()?);
+                    bytes.push(self.read_serial(port)?);
                 }
             }
         }
@@ -105,7 +107,7 @@ impl Dos<'_> {
         match self.device_of(handle)? {
             None => Ok(self.peek_file(handle)?.is_some()),
             Some(Device::Console) => self.console_is_ready(),
-            Some(Device::Serial) => self.serial_is_ready(),
+            Some(Device::Serial(port)) => self.serial_is_ready(port),
             Some(_) => Ok(true),
         }
     }
@@ -134,7 +136,7 @@ impl Dos<'_> {
             Device::Null => return Ok(bytes.len()),
             Device::Console if channel.is_raw() => self.write_console(text)?,
             Device::Console => self.write_cooked(text)?,
-            Device::Serial => self.write_serial(text)?,
+            Device::Serial(port) => self.write_serial(port, text)?,
             Device::Printer => self.write_printer(text)?,
             Device::Clock => {
                 if let Some(record) = text.first_chunk::<CLOCK_BYTES>() {

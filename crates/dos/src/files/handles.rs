@@ -14,7 +14,7 @@ use crate::process::psp;
 const HANDLES: u16 = 20;
 const CLOSED: u8 = 0xFF;
 /// Where AUX, CON and PRN are in the system's table, for good.
-const PERMANENT: [Device; 3] = [Device::Serial, Device::Console, Device::Printer];
+const PERMANENT: [Device; 3] = [Device::Serial(0), Device::Console, Device::Printer];
 const STANDARD_HANDLES: [u8; 5] = [1, 1, 1, 0, 2];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

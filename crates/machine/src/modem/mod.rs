@@ -136,6 +136,7 @@ impl Modem {
             self.typed = None;
             if self.task.is_some_and(Task::is_part_of_call) {
                 self.abort_call(now);
+                self.listen(MOST_SENT, now);
             } else if self.line.is_off_hook {
                 self.hang_up();
             }
@@ -160,13 +161,14 @@ impl Modem {
         mem::take(&mut self.sent)
     }
 
+    /// Goes on after a wait for [`Modem::take_sent`].
+    pub fn resume(&mut self, now: Ticks) {
+        self.listen(MOST_SENT, now);
+    }
+
     pub fn flush(&mut self, now: Ticks) {
         self.uart.flush();
-        while self.takes_characters()
-            && let Some(byte) = self.uart.take_sent_byte()
-        {
-            self.hear(byte, now);
-        }
+        self.listen(usize::MAX, now);
     }
 
     pub fn is_awaiting(&self, now: Ticks) -> bool {
@@ -188,18 +190,19 @@ impl Modem {
             if self.line.due == time {
                 self.advance_line(time);
             }
-            while self.sent.len() < MOST_SENT
-                && self.takes_characters()
-                && let Some(byte) = self.uart.take_sent_byte()
-            {
-                self.hear(byte, time);
-            }
+            self.listen(MOST_SENT, time);
             self.pass_data_in(time);
         }
     }
 
-    fn takes_characters(&self) -> bool {
-        !self.task.is_some_and(Task::holds_characters)
+    /// Takes what the 8250 has sent, until `most` bytes wait to be taken away.
+    fn listen(&mut self, most: usize, now: Ticks) {
+        while self.sent.len() < most
+            && !self.task.is_some_and(Task::holds_characters)
+            && let Some(byte) = self.uart.take_sent_byte()
+        {
+            self.hear(byte, now);
+        }
     }
 
     /// A receiver can follow a rate that is out by about a twentieth.

@@ -1,14 +1,15 @@
 //! Whatever a guest does, the host survives.
 
 use pcjr_disk::Diskette;
-use pcjr_machine::{Config, Machine, RamSize, SECOND};
+use pcjr_machine::{Config, Jack, Machine, RamSize, SECOND, SerialDevice};
 
 use crate::dice::Dice;
 use crate::ways::assert_same_every_way;
 
-const PORTS: [u16; 28] = [
+const PORTS: [u16; 35] = [
     0x20, 0x21, 0x40, 0x41, 0x42, 0x43, 0x43, 0x61, 0x62, 0x63, 0xA0, 0xC0, 0xF2, 0xF4, 0xF5, 0xF5,
-    0x201, 0x2F8, 0x2F9, 0x2FA, 0x2FB, 0x2FC, 0x2FD, 0x3D4, 0x3D5, 0x3DA, 0x3DC, 0x3DF,
+    0x201, 0x2F8, 0x2F9, 0x2FA, 0x2FB, 0x2FC, 0x2FD, 0x3D4, 0x3D5, 0x3DA, 0x3DC, 0x3DF, 0x379,
+    0x37A, 0x3F8, 0x3F9, 0x3FA, 0x3FC, 0x3FD,
 ];
 pub const PRINT_AL: [u8; 2] = [0xE6, 0xE9];
 /// At F000:0000: prints CL, so that its moment shows, and ends the interrupt.
@@ -80,7 +81,12 @@ fn random_machine(seed: u8, shortcuts: bool) -> Machine {
     config.shortcuts = shortcuts;
     config.debug_port = !is_noise;
     config.ram = RamSize::new([64, 128, 736][dice.below(3) as usize] << 10).unwrap();
+    if seed.is_multiple_of(2) {
+        (config.serial, config.modem) = (Some(SerialDevice::Computer), Some(&[][..]));
+        config.parallel_printer = true;
+    }
     let mut machine = Machine::new(&config);
+    machine.offer(Jack::Serial, &font);
     let diskette = Diskette::from_image(&vec![0xF6; 160 << 10]).unwrap();
     machine.insert_diskette(Some(diskette), false);
     for _ in 0..8 {

@@ -7,6 +7,7 @@ use anyhow::Result;
 
 use super::link::Peer;
 use crate::files::{InFile, Output};
+use crate::run::printout::Printout;
 
 pub struct RawFile(PathBuf, Output);
 
@@ -24,5 +25,15 @@ impl Peer for RawFile {
 
     fn finish(self: Box<Self>) -> Result<()> {
         self.1.commit()
+    }
+}
+
+impl Peer for Printout {
+    fn write(&mut self, bytes: &[u8]) -> Result<Option<usize>> {
+        Printout::write(self, bytes).map(|()| Some(bytes.len()))
+    }
+
+    fn finish(self: Box<Self>) -> Result<()> {
+        Printout::finish(*self)
     }
 }

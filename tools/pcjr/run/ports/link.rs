@@ -6,12 +6,14 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use pcjr_machine::{Jack, Machine};
+use pcjr_printer::Model;
 
 use super::endpoint::Endpoint;
 use super::file::RawFile;
 use super::socket::Socket;
 use super::stdio::Stdio;
 use crate::console;
+use crate::run::printout::Printout;
 
 /// How long a peer may take to come, or to take anything, when there is nothing else to do.
 pub const PATIENCE: Duration = Duration::from_secs(5);
@@ -89,9 +91,9 @@ impl Link {
                 flag.trim_end_matches([' ', '='])
             ))
         };
-        let _ = inputs;
         let peer: Box<dyn Peer> = match endpoint {
-            Endpoint::File(path) | Endpoint::Printer(path) => Box::new(RawFile::create(path)?),
+            Endpoint::File(path) => Box::new(RawFile::create(path)?),
+            Endpoint::Printer(path) => Box::new(Printout::create(path, Model::Compact, inputs)?),
             Endpoint::Stdio => Box::new(Stdio::open()),
             Endpoint::Connect(address) => Box::new(Socket::caller(address)),
             Endpoint::Listen(address) => {

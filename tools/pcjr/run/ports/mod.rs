@@ -16,8 +16,10 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use pcjr_machine::{Jack, Machine, SECOND, Ticks};
+use pcjr_printer::Model;
 
 use super::Arguments;
+use super::printout::Printout;
 pub use endpoint::{DIAL_FLAG, Endpoint};
 use link::{Link, POLL, Traffic};
 pub use options::PortOptions;
@@ -50,8 +52,10 @@ impl Ports {
             }
             anyhow::Ok(link)
         };
-        let open_printer =
-            |path: &PathBuf| Link::open("--printer ", &Endpoint::File(path.clone()), inputs);
+        let open_printer = |path: &PathBuf| {
+            let printout = Printout::create(path, Model::Graphics, inputs)?;
+            anyhow::Ok(Link::new("--printer".into(), Box::new(printout)))
+        };
         Ok(Ports {
             printer: options.printer.as_ref().map(open_printer).transpose()?,
             phone: Exchange::open(options, inputs)?,

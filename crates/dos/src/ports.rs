@@ -1,0 +1,108 @@
+//! The serial ports and the printer, through the BIOS.
+
+use pcjr_machine::Address;
+
+use crate::console::CTRL_Z;
+use crate::critical::{Fault, Response};
+use crate::error::Result;
+use crate::kernel::Dos;
+use crate::registers::{Halves, pair};
+
+const SERIAL_PORTS: Address = Address::new(0x40, 0);
+const MODEM: u16 = 0x3F8;
+const LINE_CONTROL: u16 = 3;
+const MODEM_STATUS: u16 = 6;
+const DIVISOR_ACCESS: u8 = 0x80;
+const DATA_SET_READY: u8 = 0x20;
+/// The divisor and line control for 2400,N,8,1 as in PC DOS, and for the 300,E,7,1 that the modem starts with.
+const USUAL_FORMAT: (u16, u8) = (47, 0x03);
+const MODEM_FORMAT: (u16, u8) = (373, 0x1A);
+
+impl Dos<'_> {
+    fn serial_base(&self, port: u16) -> u16 {
+        self.guest.word(SERIAL_PORTS.plus(2 * port as i16))
+    }
+
+    /// Sets up each port that has something on it, unless the BIOS has, for a printer.
+    /// INT 14h would read the line status, which asks the far end to start sending.
+    pub fn start_serial_ports(&mut self) {
+        for base in [0, 1].map(|port| self.serial_base(port)) {
+            let register = |offset| base.wrapping_add(offset);
+            if base == 0
+                || self.guest.input(register(MODEM_STATUS)) & DATA_SET_READY == 0
+                || self.guest.input(register(LINE_CONTROL)) != 0
+            {
+                continue;
+            }
+            let (divisor, format) = if base == MODEM {
+                MODEM_FORMAT
+            } else {
+                USUAL_FORMAT
+            };
+            for (offset, value) in [
+                (LINE_CONTROL, DIVISOR_ACCESS),
+                (0, divisor.low()),
+                (1, divisor.high()),
+                (LINE_CONTROL, format),
+            ] {
+                self.guest.output(register(offset), value);
+            }
+        }
+    }
+
+    pub fn try_printer(&mut self, byte: u8) -> Result<bool> {
+        // With no printer the BIOS leaves AX as it is, so the byte goes nowhere.
+        let status = self.bios(0x17, byte.into(), |registers| registers.dx = 0)?;
+        Ok(status.ax.high() & 0x29 == 0)
+    }
+
+    pub fn write_printer(&mut self, bytes: &[u8]) -> Result<()> {
+        for &byte in bytes {
+            while !self.try_printer(byte)? {
+                if self.critical_error(Fault::device(Fault::WRITE, true))? == Response::Ignore {
+                    return Ok(());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// `None` if it failed, and that was to be ignored.
+    fn use_serial(&mut self, port: u16, ax: u16, fault: Fault) -> Result<Option<u8>> {
+        loop {
+            let status = self.bios(0x14, ax, |registers| registers.dx = port)?.ax;
+            if status.high() & 0x80 == 0 {
+                return Ok(Some(status.low()));
+            }
+            if self.critical_error(fault)? == Response::Ignore {
+                return Ok(None);
+            }
+        }
+    }
+
+    pub fn write_serial(&mut self, port: u16, bytes: &[u8]) -> Result<()> {
+        for &byte in bytes {
+            if self
+                .use_serial(port, pair(1, byte), Fault::device(Fault::WRITE, true))?
+                .is_none()
+            {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn serial_is_ready(&mut self, port: u16) -> Result<bool> {
+        let status = self.bios(0x14, 0x0300, |registers| registers.dx = port)?;
+        Ok(status.ax.high() & 1 != 0)
+    }
+
+    pub fn read_serial(&mut self, port: u16) -> Result<u8> {
+        if self.serial_base(port) == 0 {
+            return Ok(CTRL_Z);
+        }
+        Ok(self
+            .use_serial(port, 0x0200, Fault::device(Fault::READ, false))?
+            .unwrap_or(CTRL_Z))
+    }
+}
