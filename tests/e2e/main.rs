@@ -15,6 +15,7 @@ mod cart_check;
 mod cart_new;
 mod cartridges;
 mod classify;
+mod debugger;
 mod disk_files;
 mod disk_images;
 mod diskette;
@@ -24,6 +25,7 @@ mod dos_process;
 mod dos_run;
 mod dos_shell;
 mod inputs;
+mod inspection;
 mod keyboard;
 #[cfg(target_os = "linux")]
 mod live_sound;

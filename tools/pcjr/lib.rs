@@ -8,6 +8,7 @@ mod cart;
 mod completions;
 mod console;
 mod dates;
+mod debug;
 mod disk;
 mod files;
 mod firmware;
@@ -51,6 +52,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Run(Box<run::Arguments>),
+    Debug(Box<debug::Arguments>),
     Batch(Box<batch::Arguments>),
     Info(info::Arguments),
     #[command(subcommand)]
@@ -87,6 +89,7 @@ pub fn command() -> clap::Command {
 pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(arguments) => run::run(arguments.into()),
+        Command::Debug(arguments) => debug::run(*arguments),
         Command::Batch(arguments) => batch::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),
         Command::Cart(command) => cart::run(&command),

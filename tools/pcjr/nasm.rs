@@ -29,12 +29,15 @@ pub struct NasmOptions {
     /// Also look here for NASM's includes, after the source's own folder
     #[arg(short = 'I', long, value_name = "DIR")]
     include: Vec<PathBuf>,
+    #[arg(skip)]
+    pub hides_warnings: bool,
 }
 
 pub struct Assembled {
     pub bytes: Vec<u8>,
     pub org: u16,
     pub symbols: BTreeMap<String, u16>,
+    pub map: String,
 }
 
 /// NASM has refused a source, and its messages have been printed.
@@ -77,7 +80,9 @@ impl NasmOptions {
         let job = Job::new(self, path, source)?;
         let output = job.run(None)?;
         let messages = job.messages(&output);
-        messages.iter().for_each(console::note);
+        if !(self.hides_warnings && output.status.success()) {
+            messages.iter().for_each(console::note);
+        }
         let is_error = |line: &String| line.contains(": error: ") || line.contains(": fatal: ");
         let first_error = messages.into_iter().find(is_error);
         ensure!(output.status.success(), Failure { first_error });
@@ -242,6 +247,7 @@ impl<'a> Job<'a> {
                 .ok()
                 .with_context(|| format!("its org, {org:X}h, is no offset within a 64K segment"))?,
             symbols: symbols.collect(),
+            map: map.into(),
         })
     }
 }

@@ -119,6 +119,10 @@ impl Observer for Tools {
         })
     }
 
+    fn is_timing(&self) -> bool {
+        self.watch.as_ref().is_some_and(Watch::is_timing)
+    }
+
     fn note(&mut self, step: &Step, machine: &Machine) {
         self.entries.note(step, machine);
         if let Some(trace) = &mut self.trace {

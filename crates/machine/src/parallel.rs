@@ -33,6 +33,11 @@ impl Parallel {
         (self.control, self.interrupts) = (0, false);
     }
 
+    pub fn describe(&self, now: Ticks) -> String {
+        let [data, status, control] = [0, 1, 2].map(|port| self.read(port, now));
+        format!("data {data:02X}, status {status:02X}, control {control:02X}")
+    }
+
     pub fn read(&self, port: u16, now: Ticks) -> u8 {
         match port & 3 {
             0 => self.data,

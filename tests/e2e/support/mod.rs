@@ -103,7 +103,12 @@ impl Desk {
     }
 
     pub fn pcjr(&self, arguments: &[&str]) -> Assert {
+        self.pcjr_with_input(arguments, "")
+    }
+
+    pub fn pcjr_with_input(&self, arguments: &[&str], input: impl Into<Vec<u8>>) -> Assert {
         assert_cmd::Command::from_std(self.command(arguments))
+            .write_stdin(input)
             .timeout(TIME_LIMIT)
             .assert()
     }

@@ -7,10 +7,10 @@ use std::sync::LazyLock;
 
 use anyhow::{Result, anyhow, ensure};
 use clap::parser::ValueSource;
-use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
 use crate::run;
-use crate::run::ports::{self, Endpoint};
+use crate::run::ports::Endpoint;
 
 const CAPTURES_HEADING: &str = "What to keep";
 const STEPS_HEADING: &str = "Steps";
@@ -84,7 +84,10 @@ impl Flag {
 
     /// Whether a second use adds to the first, rather than replacing it.
     pub fn is_repeatable(&self) -> bool {
-        self.role == Role::Step || self.name == ports::DIAL_FLAG
+        let appends = |(name, it): (_, &Arg)| {
+            name == self.name && matches!(it.get_action(), ArgAction::Append)
+        };
+        self.role == Role::Step || definitions().any(appends)
     }
 
     /// The file that it writes, and what comes before that in its value.

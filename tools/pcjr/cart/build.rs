@@ -117,6 +117,13 @@ pub fn with_defaults(path: &Path, file: &[u8]) -> Result<Cartridge> {
     Ok(Recipe::default().make(path, file)?.built.cartridge)
 }
 
+/// NASM's map of a source, as it is assembled with no options.
+pub fn symbol_map(path: &Path, file: &[u8]) -> Result<Vec<u8>> {
+    let mut recipe = Recipe::default();
+    recipe.nasm.hides_warnings = true;
+    Ok(Input::read(path, file, &recipe).in_file(path)?.map.into())
+}
+
 impl Recipe {
     fn make(&self, path: &Path, file: &[u8]) -> Result<Product> {
         let input = Input::read(path, file, self).in_file(path)?;

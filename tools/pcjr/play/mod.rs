@@ -20,6 +20,7 @@ use anyhow::{Result, anyhow};
 use clap::Args;
 
 use crate::console;
+use crate::debug::Debugger;
 use crate::run::Session;
 pub use commands::{Command, HOT_KEYS, hot_key_help};
 use display::{Display, Host};
@@ -37,7 +38,7 @@ pub struct PlayOptions {
     pub headless: bool,
     /// Play in the terminal, even on a desktop
     #[arg(long)]
-    terminal: bool,
+    pub terminal: bool,
     /// Play without sound
     #[arg(long)]
     mute: bool,
@@ -70,8 +71,19 @@ pub fn play(
     (player.into_session(), result)
 }
 
+/// The same under a monitor, which keeps the terminal for itself.
+pub fn debug(session: Session, options: &PlayOptions, debugger: Debugger) -> (Session, Result<()>) {
+    let mut player = Player::new(session, options);
+    player.debugger = Some(debugger);
+    let mut displays = Host::find().displays(options);
+    displays.retain(|&display| display != Display::Terminal);
+    let shown = show(&mut player, options, &displays);
+    let obeyed = player.debugger.take().map_or(Ok(()), Debugger::finish);
+    (player.into_session(), shown.and(obeyed))
+}
+
 fn show(player: &mut Player, options: &PlayOptions, displays: &[Display]) -> Result<()> {
-    if displays.first() != Some(&Display::None) {
+    if displays.first() != Some(&Display::None) && player.debugger.is_none() {
         ctrlc::set_handler(|| IS_TOLD_TO_STOP.store(true, Ordering::Relaxed))?;
     }
     for (index, &display) in displays.iter().enumerate() {

@@ -13,6 +13,7 @@ use super::pacing::{FRAME, Pacer};
 use super::sound::Sound;
 use super::watch::Watcher;
 use super::{Command, Display, IS_TOLD_TO_STOP, PlayOptions};
+use crate::debug::Debugger;
 use crate::run::Session;
 use crate::{console, files, nasm, picture};
 
@@ -20,6 +21,10 @@ const MESSAGE_TIME: Duration = Duration::from_secs(4);
 /// Fast-forward runs this many frames for each true one, or as many as fit in the time.
 const FAST_FRAMES: u64 = 16;
 const FAST_TIME: Duration = Duration::from_millis(14);
+
+/// How long the monitor waits for a line before it looks up: with no window, and with one.
+const MONITOR_PATIENCE: Duration = Duration::from_millis(100);
+const MONITOR_GLANCE: Duration = Duration::from_millis(1);
 
 /// What a front end shows beside the picture.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -37,6 +42,7 @@ pub struct Status {
 pub struct Player {
     session: Session,
     pub(super) watcher: Option<Watcher>,
+    pub(super) debugger: Option<Debugger>,
     #[cfg(feature = "gamepad")]
     gamepads: Option<super::gamepad::Gamepads>,
     pacer: Pacer,
@@ -59,6 +65,7 @@ impl Player {
             view: session.view(),
             session,
             watcher: None,
+            debugger: None,
             #[cfg(feature = "gamepad")]
             gamepads: None,
             pacer: Pacer::default(),
@@ -79,6 +86,9 @@ impl Player {
 
     pub(super) fn prepare_for(&mut self, display: Display) {
         self.session.set_interactive(display != Display::None);
+        if self.debugger.as_ref().is_some_and(Debugger::is_typed_at) {
+            self.session.lift_usual_limit();
+        }
         #[cfg(feature = "gamepad")]
         if display != Display::None && self.gamepads.is_none() {
             self.gamepads = super::gamepad::Gamepads::open();
@@ -94,8 +104,30 @@ impl Player {
 
     pub(super) fn run_unpaced(&mut self) {
         while !self.is_over() {
-            self.session.advance(Ticks::MAX);
+            self.attend_to_monitor(MONITOR_PATIENCE);
+            if self.may_run() {
+                self.session.advance(Ticks::MAX);
+            }
         }
+    }
+
+    /// Says whether the monitor has stopped the machine, or may have changed it.
+    fn attend_to_monitor(&mut self, patience: Duration) -> bool {
+        (self.debugger.as_mut())
+            .is_some_and(|debugger| debugger.attend(&mut self.session, patience))
+    }
+
+    fn is_held_by_monitor(&self) -> bool {
+        self.debugger
+            .as_ref()
+            .is_some_and(|debugger| !debugger.is_running())
+    }
+
+    fn may_run(&self) -> bool {
+        !(self.is_over()
+            || self.session.is_over()
+            || self.is_held_by_monitor()
+            || self.machine().is_paused())
     }
 
     pub fn into_session(self) -> Session {
@@ -114,8 +146,12 @@ impl Player {
         for (index, stick) in (self.gamepads.as_mut()).map_or(Vec::new(), |pads| pads.changes()) {
             self.set_joystick(index, stick);
         }
+        if self.attend_to_monitor(MONITOR_GLANCE) && self.is_held_by_monitor() {
+            self.sound.pause();
+            (self.frame, self.frame_is_new) = (Some(self.machine().still_frame()), true);
+        }
         let due = self.pacer.take_due(now);
-        if due == 0 || self.is_paused {
+        if due == 0 || self.is_paused || self.is_held_by_monitor() {
             return;
         }
         let start = Instant::now();
@@ -150,8 +186,10 @@ impl Player {
     }
 
     fn run_frame(&mut self) {
-        self.frame_end += FRAME;
-        while !self.is_over() && self.machine().now() < self.frame_end {
+        if self.machine().now() >= self.frame_end {
+            self.frame_end += FRAME;
+        }
+        while self.may_run() && self.machine().now() < self.frame_end {
             self.session.advance(self.frame_end);
         }
         let samples = self.session.take_sound();
@@ -181,7 +219,7 @@ impl Player {
     pub fn status(&self) -> Status {
         let machine = self.machine();
         Status {
-            paused: self.is_paused,
+            paused: self.is_paused || self.is_held_by_monitor(),
             fast_forward: self.is_fast,
             drive_busy: machine.diskette_motor_is_on(),
             tape_busy: machine.cassette_motor_is_on(),
@@ -191,7 +229,11 @@ impl Player {
     }
 
     pub fn is_over(&self) -> bool {
-        self.has_quit || self.session.is_over() || IS_TOLD_TO_STOP.load(Ordering::Relaxed)
+        let has_ended = self
+            .debugger
+            .as_ref()
+            .map_or(self.session.is_over(), Debugger::has_quit);
+        self.has_quit || has_ended || IS_TOLD_TO_STOP.load(Ordering::Relaxed)
     }
 
     /// Shows a message for a few seconds.
@@ -210,7 +252,7 @@ impl Player {
                 self.session.run().cancel_paste();
                 self.say("Paste cancelled");
             }
-        } else if !self.is_paused || chord.is_modifier() {
+        } else if !(self.is_paused || self.is_held_by_monitor()) || chord.is_modifier() {
             self.session.run().keys().press(&chord);
         }
     }
@@ -273,6 +315,9 @@ impl Player {
 
     pub fn command(&mut self, command: Command) {
         match command {
+            Command::Pause if self.debugger.is_some() => {
+                self.debugger.iter().for_each(Debugger::interrupt)
+            }
             Command::Pause => {
                 self.is_paused = !self.is_paused;
                 self.sound.pause();

@@ -152,7 +152,8 @@ impl Dos {
         options.exits = self.is_host_command;
         if self.is_host_command {
             options.output = Some(shared.borrow().output.clone());
-            if !self.has_steps && !arguments.classify && !arguments.machine.ports.uses_stdio() {
+            let is_taken = arguments.is_debugged || arguments.machine.ports.uses_stdio();
+            if !self.has_steps && !arguments.classify && !is_taken {
                 options.input = Some(Rc::new(RefCell::new(Input::default())));
             }
         }

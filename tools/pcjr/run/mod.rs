@@ -7,6 +7,7 @@ mod dos;
 mod dos_folder;
 mod dos_input;
 mod dump;
+mod inspection;
 mod lzw;
 mod machine;
 mod media;
@@ -21,7 +22,7 @@ mod script;
 mod session;
 mod steps;
 mod tape;
-mod transcript;
+mod text_file;
 mod video;
 
 use std::ffi::OsString;
@@ -38,6 +39,7 @@ use crate::play::watch::Watcher;
 use crate::play::{self, PlayOptions};
 use crate::{Verdict, console, files, values};
 use diskette::Diskettes;
+use inspection::InspectOptions;
 use machine::MachineOptions;
 use recordings::RecordingOptions;
 pub use report::Report;
@@ -72,9 +74,9 @@ pub struct Arguments {
     json: bool,
     /// Stop once it is clear whether the guest is waiting for a key, running, not bootable or crashed
     #[arg(long)]
-    classify: bool,
+    pub classify: bool,
     #[command(flatten)]
-    play: PlayOptions,
+    pub play: PlayOptions,
     #[command(flatten)]
     machine: MachineOptions,
     #[command(flatten)]
@@ -83,6 +85,11 @@ pub struct Arguments {
     captures: Captures,
     #[command(flatten)]
     picture: PictureOptions,
+    #[command(flatten)]
+    inspect: InspectOptions,
+    /// A monitor has standard input, and follows the machine.
+    #[arg(skip)]
+    pub is_debugged: bool,
 }
 
 #[derive(Args)]
@@ -139,6 +146,7 @@ impl Arguments {
     fn plan(&self, diskettes: &[(Image, PathBuf)]) -> Result<Plan> {
         let mut plan = Plan::new(self.seconds, self.captures.script_output.as_deref());
         (plan.inputs).extend(self.media.iter().chain(self.machine.roms()).cloned());
+        plan.inputs.extend(self.inspect.inputs());
         plan.actions.view = self.picture.view();
         *plan.diskettes() = Diskettes::new(diskettes, self.machine.write_protect);
         self.steps.add_to(&mut plan);
@@ -150,6 +158,7 @@ impl Arguments {
     fn check_outputs(&self, inputs: &[PathBuf]) -> Result<()> {
         let captures = &self.captures;
         captures.recordings.check(inputs, self.json)?;
+        self.inspect.check(inputs, self.json)?;
         let outputs = [
             &captures.screenshot,
             &captures.dump_screen,
@@ -201,9 +210,20 @@ fn run_once(
     session: Result<Session>,
     watcher: Option<Watcher>,
 ) -> Result<Verdict> {
+    conclude(arguments, session, |session| {
+        play::play(session, options, watcher)
+    })
+}
+
+/// Has `drive` take the session to its end, then writes the captures and the report.
+pub fn conclude(
+    arguments: &Arguments,
+    session: Result<Session>,
+    drive: impl FnOnce(Session) -> (Session, Result<()>),
+) -> Result<Verdict> {
     let mut report = Report::default();
     let result = session.and_then(|session| {
-        let (session, played) = play::play(session, options, watcher);
+        let (session, played) = drive(session);
         session.finish(&mut report).and(played)
     });
     let verdict = report.verdict();

@@ -1,13 +1,13 @@
 //! The transcript and the video, which grow as the run goes.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use clap::Args;
 use pcjr_runner::Run;
 use pcjr_screen::{Frame, View};
 
-use super::transcript::TranscriptFile;
+use super::text_file::TextFile;
 use super::video::VideoFile;
 
 #[derive(Args)]
@@ -22,25 +22,19 @@ pub struct RecordingOptions {
 
 impl RecordingOptions {
     pub fn uses_stdout(&self) -> bool {
-        (self.transcript.as_deref()).is_some_and(TranscriptFile::is_stdout)
+        (self.transcript.as_deref()).is_some_and(TextFile::is_stdout)
     }
 
-    pub fn check(&self, inputs: &[impl AsRef<Path>], json: bool) -> Result<()> {
-        let transcript = self.transcript.as_deref();
-        let transcript_file = transcript.filter(|path| !TranscriptFile::is_stdout(path));
-        ensure!(
-            !json || transcript_file == transcript,
-            "--json and --transcript - both need standard output; give --transcript a file"
-        );
-        let mut paths = transcript_file.into_iter().chain(self.video.as_deref());
-        paths.try_for_each(|path| crate::files::check_output(path, inputs))
+    pub fn check(&self, inputs: &[PathBuf], json: bool) -> Result<()> {
+        TextFile::check("--transcript", self.transcript.as_deref(), inputs, json)?;
+        (self.video.iter()).try_for_each(|path| crate::files::check_output(path, inputs))
     }
 
     pub fn start(&self, run: &mut Run, view: View) -> Result<Recordings> {
         if self.transcript.is_some() {
             run.keep_transcript();
         }
-        let transcript = self.transcript.as_deref().map(TranscriptFile::create);
+        let transcript = self.transcript.as_deref().map(TextFile::create);
         let create_video = |path| VideoFile::create(path, view, run.machine());
         Ok(Recordings {
             transcript: transcript.transpose()?,
@@ -50,7 +44,7 @@ impl RecordingOptions {
 }
 
 pub struct Recordings {
-    transcript: Option<TranscriptFile>,
+    transcript: Option<TextFile>,
     video: Option<VideoFile>,
 }
 

@@ -4,6 +4,7 @@ use pcjr_machine::{SECOND, Ticks};
 use pcjr_runner::{Class, Ending, Finding, Run};
 use serde::Serialize;
 
+use super::inspection;
 use super::steps::Label;
 use crate::{Verdict, console};
 
@@ -24,6 +25,11 @@ pub struct Report {
     debug_output: String,
     /// What a DOS program wrote to standard output.
     pub output: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lint: Option<Vec<inspection::Finding>>,
+    /// What `pcjr debug` printed.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub monitor: String,
     #[serde(skip)]
     shows_screen: bool,
     #[serde(skip)]

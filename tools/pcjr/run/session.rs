@@ -5,11 +5,13 @@ use std::mem;
 use std::rc::Rc;
 
 use anyhow::{Result, ensure};
+use pcjr_debug::Inspector;
 use pcjr_machine::{Machine, Pen, SAMPLE_RATE, Stick, Ticks};
 use pcjr_runner::{Classifier, Ending, Input, Run};
 use pcjr_screen::{Frame, View};
 
 use super::dos::Dos;
+use super::inspection::Inspection;
 use super::media::{Change, Tape};
 use super::ports::Ports;
 use super::recorder::Recorder;
@@ -39,7 +41,9 @@ pub struct Session {
     recorder: Option<Recorder>,
     audio: Option<WavFile>,
     classifier: Option<Classifier>,
+    inspection: Option<Inspection>,
     debug_output: Vec<u8>,
+    monitor_output: String,
     frame: Option<Frame>,
     sound: Vec<i16>,
     ending: Option<Result<Ending>>,
@@ -81,6 +85,7 @@ impl Session {
             recordings: (captures.recordings).start(&mut run, arguments.picture.view())?,
             recorder: (captures.record_script.as_deref().map(create_recorder)).transpose()?,
             ports: Ports::open(&arguments, &plan.inputs)?,
+            inspection: (arguments.inspect).start(run.machine(), &media, arguments.is_debugged)?,
             classifier: arguments.classify.then(Classifier::default),
             run,
             plan,
@@ -91,6 +96,7 @@ impl Session {
             is_interactive: false,
             audio,
             debug_output: Vec::new(),
+            monitor_output: String::new(),
             frame: None,
             sound: Vec::new(),
             ending: None,
@@ -103,13 +109,51 @@ impl Session {
         self.is_interactive = is_interactive;
         self.run.set_outlasts_steps(is_interactive);
         if is_interactive {
-            self.run
-                .set_limit(self.arguments.seconds.unwrap_or(NO_LIMIT));
+            self.lift_usual_limit();
             self.run.machine().watch();
             self.run.machine().listen();
         } else {
             self.run.set_limit(self.plan.limit());
         }
+    }
+
+    /// Only `--seconds` limits a run that a person can end.
+    pub fn lift_usual_limit(&mut self) {
+        (self.run).set_limit(self.arguments.seconds.unwrap_or(NO_LIMIT));
+    }
+
+    pub fn ending(&self) -> Option<Ending> {
+        self.ending.as_ref()?.as_ref().ok().copied()
+    }
+
+    /// Takes back an ending that was neither asked for with `--seconds` nor a failure.
+    pub fn go_on_if_it_may(&mut self) {
+        let is_usual_limit =
+            self.arguments.seconds.is_none() && self.run.unfinished_step().is_none();
+        match self.ending() {
+            Some(Ending::StepsDone) => self.run.set_outlasts_steps(true),
+            Some(Ending::Limit) if is_usual_limit => {
+                let limit = self.machine().now().saturating_add(self.plan.limit());
+                self.run.set_limit(limit.min(NO_LIMIT));
+            }
+            _ => return,
+        }
+        self.ending = None;
+    }
+
+    pub fn inspector(&self) -> Option<Inspector> {
+        Some(self.inspection.as_ref()?.inspector.clone())
+    }
+
+    /// Prints the monitor's text, or keeps it for the report.
+    pub fn tell(&mut self, text: &str) -> Result<()> {
+        if !self.arguments.json && !text.is_empty() {
+            return console::write(text);
+        }
+        if self.monitor_output.len() < DEBUG_OUTPUT_LIMIT {
+            self.monitor_output += text;
+        }
+        Ok(())
     }
 
     pub fn machine(&self) -> &Machine {
@@ -161,6 +205,13 @@ impl Session {
             console::write(output)?;
         }
         self.dos.check_output()?;
+        self.inspection
+            .iter_mut()
+            .try_for_each(Inspection::record)?;
+        // What comes from outside must come at the same moments as with no pause.
+        if self.machine().is_paused() {
+            return Ok(None);
+        }
         (self.ports).exchange(self.run.machine(), !self.is_interactive)?;
         let frame = self.run.machine().take_frame();
         let sound = self.run.machine().take_sound();
@@ -222,6 +273,7 @@ impl Session {
     pub fn finish(mut self, report: &mut Report) -> Result<()> {
         let ending = self.ending.take().transpose();
         let reported = self.report(ending.as_ref().ok().copied().flatten(), report);
+        let inspected = self.inspection.map(|inspection| inspection.finish(report));
         let (arguments, captures) = (&*self.arguments, &self.arguments.captures);
         let recorded = self.recordings.finish(&mut self.run);
         let machine = self.run.machine();
@@ -251,6 +303,7 @@ impl Session {
             Some(self.ports.finish(machine)),
             Some(recorded),
             Some(reported),
+            inspected,
             (prints && captures.print_screen)
                 .then(|| console::write(machine.screen_text().to_string())),
         ];
@@ -261,6 +314,7 @@ impl Session {
     fn report(&mut self, ending: Option<Ending>, report: &mut Report) -> Result<()> {
         *report = Report::new(ending, &mut self.run, &self.plan.labels, &self.debug_output);
         report.output = self.dos.kept_output();
+        report.monitor = mem::take(&mut self.monitor_output);
         if let (Some(message), Some(Ending::GuestExit(_))) = (self.dos.basic_error(), ending) {
             report.fail(message);
         }

@@ -256,7 +256,7 @@ impl Desk {
             Command::History(count) => watch.history(count.into(), symbols),
             Command::Chip(name) => chips(machine, name)?,
             Command::Symbols(part) => symbols.list(part),
-            Command::Screen => machine.screen_text().to_string(),
+            Command::Screen => format!("{}\n", machine.screen_text().to_string().trim_end()),
             _ => include_str!("help.txt").replace('\r', ""),
         })
     }

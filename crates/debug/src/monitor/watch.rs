@@ -55,6 +55,14 @@ impl Watch {
         latest.map(|step| listing::past(step, symbols)).collect()
     }
 
+    pub fn is_timing(&self) -> bool {
+        matches!(self.goal, Some(Goal::Time(_)))
+            || self
+                .breakpoints
+                .values()
+                .any(|it| matches!(it, Breakpoint::Line(_)))
+    }
+
     fn stop(&mut self, reason: &str) {
         self.output += reason;
         self.must_stop = true;

@@ -21,7 +21,15 @@ impl Machine {
         board.refresh_all(now);
         let ports = [0x60, 0x61, 0x62].map(|port| board.read_port(port, self.clock()).0);
         let chip = |name, title, state| Chip { name, title, state };
-        vec![
+        let modem = board
+            .modem
+            .as_ref()
+            .map(|it| chip("modem", "8250 of the modem, 3F8-3FE", it.describe()));
+        let printer = board
+            .parallel
+            .as_ref()
+            .map(|it| chip("printer", "parallel port, 378-37A", it.describe(now)));
+        let always = [
             chip(
                 "pic",
                 "8259 interrupt controller, 20-21",
@@ -59,6 +67,8 @@ impl Machine {
                 "video gate array, 3DA and 3DF",
                 board.video.describe_gate_array(),
             ),
-        ]
+            chip("serial", "8250 serial port, 2F8-2FE", board.uart.describe()),
+        ];
+        always.into_iter().chain(modem).chain(printer).collect()
     }
 }

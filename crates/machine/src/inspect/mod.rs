@@ -18,8 +18,11 @@ use crate::time::CPU_CLOCK;
 
 /// Code that is told of everything that the processor does.
 pub trait Observer: Send {
-    /// Whether the machine should pause here. Asked before each step, and often during a long one.
+    /// Whether the machine should pause here. Asked before each step.
     fn pauses(&mut self, machine: &Machine, is_at_instruction: bool) -> bool;
+
+    /// Whether it must be asked every few clocks during `HLT` and repeats too, which is slow.
+    fn is_timing(&self) -> bool;
 
     /// Tells of a step that has just ended.
     fn note(&mut self, step: &Step, machine: &Machine);
@@ -33,7 +36,7 @@ pub enum Action {
     Instruction,
     /// The entry to a hardware interrupt or a trap.
     Interrupt,
-    /// A few clocks in `HLT`.
+    /// Some time in `HLT`.
     Wait,
     /// What a [resident](crate::guest) did to memory and ports, in no time.
     Resident,

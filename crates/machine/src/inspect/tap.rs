@@ -10,7 +10,7 @@ use crate::Machine;
 use crate::board::Board;
 use crate::time::{CPU_CLOCK, Ticks};
 
-/// The longest that `HLT` or a repeat goes on with the observer unasked.
+/// The longest that `HLT` or a repeat goes on with an observer that is timing unasked.
 const GLANCE: Ticks = 16 * CPU_CLOCK;
 
 /// A machine's observer, if it has one. It is no part of the machine's state, nor of its copies.
@@ -77,8 +77,10 @@ impl Machine {
 
     /// Says whether the observer has paused the machine.
     fn take_steps(&mut self, time: Ticks, step: &mut Step, observer: &mut dyn Observer) -> bool {
+        let is_timing = observer.is_timing();
+        let mut is_cut_short = true;
         loop {
-            if !self.board.is_stopped() {
+            if mem::replace(&mut is_cut_short, is_timing) && !self.board.is_stopped() {
                 self.board.stop_at(time);
             }
             let Some(next) = self.cpu.look_ahead(&mut self.board) else {
@@ -93,7 +95,9 @@ impl Machine {
                 Next::Wait => self.begin(step, Action::Wait),
                 Next::Remainder => {}
             }
-            self.board.stop_at(time.min(self.now() + GLANCE));
+            if is_timing {
+                self.board.stop_at(time.min(self.now() + GLANCE));
+            }
             let board = &mut self.board;
             self.cpu.step(&mut Tapped { board, step });
             self.board.video.catch_up(self.now(), &self.board.memory);

@@ -111,6 +111,10 @@ impl Modem {
         }
     }
 
+    pub fn describe(&self) -> String {
+        format!("{}\non the line: {:?}", self.uart.describe(), self.party())
+    }
+
     pub fn reset(&mut self) {
         *self = Modem {
             sent: self.take_sent(),

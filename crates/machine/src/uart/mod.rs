@@ -12,7 +12,7 @@ mod far_end;
 #[cfg(test)]
 mod tests;
 
-use crate::time::{NEVER, Ticks};
+use crate::time::{NEVER, SECOND, Ticks};
 use bits::*;
 pub(crate) use far_end::{FarEnd, Wiring};
 
@@ -61,6 +61,24 @@ impl Uart {
             break_due: NEVER,
             far,
         }
+    }
+
+    pub(crate) fn describe(&self) -> String {
+        let (line, interrupt) = (
+            self.receiver_status | self.transmitter_status(),
+            self.interrupt_id(),
+        );
+        let modem = self.modem_inputs() | self.modem_changes;
+        format!(
+            "divisor {:04X}, {} baud; line control {:02X}, modem control {:02X}, interrupts enabled {:02X}\n\
+             line status {line:02X}, modem status {modem:02X}, interrupt identity {interrupt:02X}, received {:02X}",
+            self.divisor,
+            SECOND / self.bit_time(),
+            self.line_control,
+            self.modem_control,
+            self.interrupt_enable,
+            self.received
+        )
     }
 
     pub(crate) fn read(&mut self, register: u16, now: Ticks) -> u8 {

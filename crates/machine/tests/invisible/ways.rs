@@ -34,6 +34,10 @@ impl Observer for Meddler {
         self.questions.is_multiple_of(4999)
     }
 
+    fn is_timing(&self) -> bool {
+        self.questions.is_multiple_of(8)
+    }
+
     fn note(&mut self, step: &Step, _: &Machine) {
         let expected = self.clock.replace(step.start + step.clocks);
         assert_eq!(expected.unwrap_or(step.start), step.start);

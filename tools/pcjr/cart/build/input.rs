@@ -41,6 +41,8 @@ pub struct Input {
     pub content: Content,
     pub description: &'static str,
     pub warnings: Vec<String>,
+    /// NASM's, for a source.
+    pub map: String,
     own_entry: Option<u16>,
     symbols: BTreeMap<String, u16>,
 }
@@ -100,6 +102,7 @@ impl Input {
             content,
             description,
             warnings: Vec::new(),
+            map: String::new(),
             own_entry: None,
             symbols: BTreeMap::new(),
         }
@@ -156,6 +159,7 @@ impl Input {
         )?;
         Ok(Input {
             symbols: assembled.symbols,
+            map: assembled.map,
             ..input
         })
     }

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-pub const DIAL_FLAG: &str = "dial";
 const FORMS: &str = "file:PATH, printer:PATH, stdio, pty, listen:[HOST:]PORT or connect:HOST:PORT";
 /// The most that the modem dials at once.
 const LONGEST_NUMBER: usize = 33;
@@ -49,7 +48,7 @@ impl Endpoint {
     pub fn of_flag(name: &str, value: &str) -> Option<Endpoint> {
         match name {
             "serial" => Endpoint::parse(value).ok(),
-            DIAL_FLAG => Listing::parse(value).ok().map(|listing| listing.endpoint),
+            "dial" => Listing::parse(value).ok().map(|listing| listing.endpoint),
             _ => None,
         }
     }

@@ -20,7 +20,7 @@ use pcjr_printer::Model;
 
 use super::Arguments;
 use super::printout::Printout;
-pub use endpoint::{DIAL_FLAG, Endpoint};
+pub use endpoint::Endpoint;
 use link::{Link, POLL, Traffic};
 pub use options::PortOptions;
 use phone::Exchange;

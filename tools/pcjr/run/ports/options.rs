@@ -90,6 +90,8 @@ impl PortOptions {
         let rival = match users {
             0 => return Ok(()),
             2.. => "a second stdio",
+            _ if arguments.is_debugged => "the monitor",
+            _ if arguments.inspect.uses_stdout() => "--trace - or --profile -",
             _ if arguments.json => "--json",
             _ if arguments.classify => "--classify",
             _ if captures.print_screen => "--print-screen",

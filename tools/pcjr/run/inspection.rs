@@ -1,0 +1,208 @@
+//! `--trace`, `--profile` and `--lint`, and the symbols that they share with the debugger.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use pcjr_debug::{Inspector, Symbols};
+use pcjr_machine::Machine;
+use serde::Serialize;
+
+use super::machine::Media;
+use super::report::Report;
+use super::text_file::TextFile;
+use crate::files::{self, InFile};
+use crate::{cart, console, nasm, values};
+
+/// About seven million instructions.
+const TRACE_LIMIT: usize = 1 << 30;
+
+#[derive(Args)]
+#[command(next_help_heading = "Inspecting")]
+pub struct InspectOptions {
+    /// Write a line for each instruction that runs; - is standard output
+    #[arg(long, value_name = "F", help_heading = "What to keep")]
+    trace: Option<PathBuf>,
+    /// Write where the clocks went, by symbol and by address; - is standard output
+    #[arg(long, value_name = "F", help_heading = "What to keep")]
+    profile: Option<PathBuf>,
+    /// Trace only here: E000:0100-01FF, E0000-EFFFF or a label; may be repeated
+    #[arg(long, value_name = "RANGE", requires = "trace")]
+    trace_range: Vec<String>,
+    /// Name what the guest does that fails on a real PCjr; any finding is status 1
+    #[arg(long)]
+    lint: bool,
+    /// Labels from an ELF file, a NASM map or a NASM source, in the program's segment or this one; may be repeated
+    #[arg(long, value_name = "F[@SEGMENT]")]
+    symbols: Vec<PathBuf>,
+}
+
+impl InspectOptions {
+    /// Each file of symbols, and the segment that it was given.
+    fn symbol_files(&self) -> impl Iterator<Item = (&Path, Option<u16>)> {
+        self.symbols.iter().map(|path| {
+            let parts = path
+                .to_str()
+                .and_then(|text| text.rsplit_once('@'))
+                .filter(|_| !path.exists());
+            let placed = parts.and_then(|(name, segment)| {
+                Some((Path::new(name), Some(values::hex(segment).ok()?)))
+            });
+            placed.unwrap_or((path, None))
+        })
+    }
+
+    pub fn uses_stdout(&self) -> bool {
+        (self.trace.iter().chain(&self.profile)).any(|path| TextFile::is_stdout(path))
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = PathBuf> {
+        self.symbol_files().map(|(path, _)| path.to_owned())
+    }
+
+    pub fn check(&self, inputs: &[PathBuf], json: bool) -> Result<()> {
+        TextFile::check("--trace", self.trace.as_deref(), inputs, json)?;
+        TextFile::check("--profile", self.profile.as_deref(), inputs, json)
+    }
+
+    /// A source that is run brings its own labels.
+    fn read_symbols(&self, media: &Media) -> Result<Symbols> {
+        let mut symbols = Symbols::default();
+        let read = |path: &Path| match files::read(path)? {
+            file if nasm::is_source(path) => cart::build::symbol_map(path, &file),
+            file => Ok(file),
+        };
+        for (path, segment) in self.symbol_files() {
+            symbols.add(&read(path)?, segment).in_file(path)?;
+        }
+        for path in media.cartridges.iter().filter(|path| nasm::is_source(path)) {
+            // It may have no labels at all.
+            let _ = symbols.add(&read(path)?, None);
+        }
+        Ok(symbols)
+    }
+
+    /// Leaves the machine at full speed unless something is asked for.
+    pub fn start(
+        &self,
+        machine: &mut Machine,
+        media: &Media,
+        is_debugged: bool,
+    ) -> Result<Option<Inspection>> {
+        if !(is_debugged || self.lint || self.trace.is_some() || self.profile.is_some()) {
+            ensure!(
+                self.symbols.is_empty(),
+                "--symbols is for --trace, --profile, --lint and pcjr debug"
+            );
+            return Ok(None);
+        }
+        let inspector = Inspector::attach(
+            machine,
+            &media.setup.cartridges(),
+            self.read_symbols(media)?,
+        );
+        if self.trace.is_some() {
+            inspector
+                .start_trace(&self.trace_range)
+                .context("--trace-range")?;
+        }
+        if self.profile.is_some() {
+            inspector.start_profile();
+        }
+        if self.lint {
+            inspector.start_lint();
+        }
+        Ok(Some(Inspection {
+            inspector,
+            trace: self.trace.as_deref().map(TextFile::create).transpose()?,
+            traced: 0,
+            profile: self.profile.as_deref().map(TextFile::create).transpose()?,
+            lints: self.lint,
+        }))
+    }
+}
+
+pub struct Inspection {
+    pub inspector: Inspector,
+    trace: Option<TextFile>,
+    traced: usize,
+    profile: Option<TextFile>,
+    lints: bool,
+}
+
+/// One of `--lint`'s findings, as `--json` gives it.
+#[derive(Serialize)]
+pub struct Finding {
+    rule: &'static str,
+    address: String,
+    message: String,
+    count: u64,
+}
+
+impl Inspection {
+    pub fn record(&mut self) -> Result<()> {
+        let (Some(trace), lines) = (&mut self.trace, self.inspector.take_trace()) else {
+            return Ok(());
+        };
+        self.traced += lines.len();
+        if self.traced > TRACE_LIMIT && !lines.is_empty() {
+            self.inspector.stop_trace();
+            console::warn(format_args!(
+                "the trace ends at its limit of {} GB; --trace-range narrows it",
+                TRACE_LIMIT >> 30
+            ));
+        }
+        trace.write(&lines)
+    }
+
+    /// Each file is tried even if the other fails.
+    pub fn finish(self, report: &mut Report) -> Result<()> {
+        if self.lints {
+            self.report_findings(report);
+        }
+        let trace = self
+            .trace
+            .map(|file| file.finish(&self.inspector.take_trace()));
+        let profile = self
+            .profile
+            .map(|file| file.finish(&self.inspector.profile()));
+        trace.into_iter().chain(profile).collect()
+    }
+
+    fn report_findings(&self, report: &mut Report) {
+        let mut findings = Vec::new();
+        for pcjr_debug::Finding {
+            rule,
+            place,
+            message,
+            count,
+            ..
+        } in self.inspector.findings()
+        {
+            let times = if count > 1 {
+                format!(", {count} times")
+            } else {
+                String::new()
+            };
+            console::warn(format_args!("{message} [{rule}{times}]"));
+            findings.push(Finding {
+                rule,
+                address: place.to_string(),
+                message,
+                count,
+            });
+        }
+        if let (Some(first), None) = (findings.first(), &report.message) {
+            let more = if findings.len() > 1 {
+                format!(" and {} more", findings.len() - 1)
+            } else {
+                String::new()
+            };
+            report.fail(format!(
+                "the guest does what fails on a real PCjr: {} at {}{more}",
+                first.rule, first.address
+            ));
+        }
+        report.lint = Some(findings);
+    }
+}
