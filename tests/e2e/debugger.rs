@@ -162,6 +162,15 @@ fn every_kind_of_program_stops_at_its_entry() {
 }
 
 #[test]
+fn a_loader_that_returns_to_a_new_psp_is_no_entry() {
+    // INT 60h makes a PSP at 1000, where DS and ES then point.
+    let commands = "e 0:180 0 0 60 0\ne 60:0 c7 6 0 0 cd 20 cf\ne 1000:100 90\n\
+                    e 1800:0 cd 60 ea 0 1 0 10\nr ds 1000\nr es 1000\nr sp 4000\nr cs 1800\nentry";
+    let output = debug(&Desk::new(), &[], commands).success().stdout_text();
+    assert_eq!(line_after(&output, "-entry", 1), "Entry at 1000:0100");
+}
+
+#[test]
 fn looking_changes_nothing() {
     let desk = Desk::new();
     desk.write(

@@ -2,7 +2,7 @@
 #![cfg(target_os = "linux")]
 
 use std::fs::File;
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
@@ -41,6 +41,12 @@ struct Desktop {
 
 impl Desktop {
     fn start(layout: &str, flags: &[&str]) -> Desktop {
+        let desktop = Desktop::open("run", layout, flags);
+        desktop.expect(b">");
+        desktop
+    }
+
+    fn open(subcommand: &str, layout: &str, flags: &[&str]) -> Desktop {
         let server = Command::new("Xvfb")
             .args("-displayfd 1 -noreset -nolisten tcp -screen 0 1920x1200x24".split(' '))
             .stdout(Stdio::piped())
@@ -61,7 +67,7 @@ impl Desktop {
         let desk = Desk::new();
         let pcjr = desk
             .command(&[
-                "run",
+                subcommand,
                 &guest("echo.jrc"),
                 "--mute",
                 "--debug-port",
@@ -72,6 +78,7 @@ impl Desktop {
             .args(flags)
             .envs([("DISPLAY", &*display), ("WINIT_X11_SCALE_FACTOR", "1")])
             .env_remove("WAYLAND_DISPLAY")
+            .stdin(Stdio::piped())
             .stdout(File::create(desk.path("echo")).unwrap())
             .spawn();
         let pcjr = Process(pcjr.unwrap());
@@ -82,8 +89,10 @@ impl Desktop {
             window: String::new(),
             desk,
         };
-        desktop.expect(b">");
-        desktop.window = desktop.xdotool("search --sync --name ^pcjr").trim().into();
+        desktop.window = desktop
+            .xdotool("search --sync --onlyvisible --name ^pcjr")
+            .trim()
+            .into();
         desktop.xdotool("windowfocus --sync WINDOW");
         desktop
     }
@@ -280,4 +289,29 @@ fn a_display_that_will_not_open_is_only_a_note() {
     let run = assert_cmd::Command::from_std(command).assert();
     run.success()
         .stderr_has(&["cannot open a window", "headless"]);
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and ImageMagick"]
+fn the_monitor_stops_the_window_and_its_changes_show_there() {
+    let mut desktop = Desktop::open("debug", "us", &[]);
+    let mut commands = desktop.pcjr.0.stdin.take().unwrap();
+    let await_output = |text: &str| {
+        eventually(text, || {
+            String::from_utf8_lossy(&desktop.desk.read("echo")).contains(text)
+        });
+    };
+    writeln!(commands, "g").unwrap();
+    await_output("-g\n>");
+    desktop.xdotool("key x");
+    await_output(">x");
+    desktop.xdotool("key F12 p");
+    await_output("Interrupted");
+    writeln!(commands, "f b800:0 l 800 20 20").unwrap();
+    eventually("a green screen", || {
+        let seen = desktop.photograph();
+        seen.get_pixel(seen.width() / 2, seen.height() / 2).0 == [0, 0xAA, 0]
+    });
+    drop(commands);
+    assert!(desktop.pcjr.0.wait().unwrap().success());
 }

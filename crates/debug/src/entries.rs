@@ -1,8 +1,12 @@
 //! Where a program gets control: a cartridge's ways in, and the start of a DOS program.
 
+use std::collections::HashMap;
+
 use pcjr_cart::{Cartridge, Image};
 use pcjr_machine::inspect::{Action, Step, Transfer};
 use pcjr_machine::{Address, Machine};
+
+use crate::listing;
 
 const INIT: u16 = 3;
 const NO_DISKETTE: u8 = 0x18;
@@ -19,6 +23,8 @@ pub struct Entries {
     /// A PSP whose program has yet to start.
     new_psp: Option<u16>,
     last_segment: u16,
+    /// For each code segment, where a return to it would arrive.
+    returns: HashMap<u16, Address>,
 }
 
 impl Entries {
@@ -67,6 +73,13 @@ impl Entries {
         if step.action == Action::Instruction {
             self.last_segment = step.registers.cs;
         }
+        if machine.next_instruction().segment != step.registers.cs {
+            let back = match step.action {
+                Action::Instruction => listing::executed(step).end(),
+                _ => listing::place(&step.registers),
+            };
+            self.returns.insert(back.segment, back);
+        }
         for access in &step.accesses {
             let paragraph = access.address & !15;
             if access.transfer == Transfer::Write
@@ -79,13 +92,14 @@ impl Entries {
     }
 
     /// Whether the next instruction is the first of a DOS program, which is entered from afar with
-    /// DS and ES at a new PSP.
+    /// DS and ES at a new PSP. DOS's own loader may get there too, but only by returning.
     pub fn starts_in_ram(&mut self, machine: &Machine) -> bool {
         let is_entered = |psp: &mut u16| {
             let (registers, next) = (machine.registers(), machine.next_instruction());
             let program = u32::from(*psp) * 16 + PSP_BYTES..END_OF_RAM;
             [registers.ds, registers.es] == [*psp; 2]
                 && next.segment != self.last_segment
+                && self.returns.get(&next.segment) != Some(&next)
                 && program.contains(&next.linear())
         };
         self.new_psp.take_if(is_entered).is_some()
