@@ -85,6 +85,9 @@ pub enum Warning {
     /// A line disagrees with its link, or points at no line.
     #[error("line {0} is damaged")]
     Damaged(u16),
+    /// Text has a word processor's quotes or dashes.
+    #[error("line {0} has {1:?}, which the PC lacks; its punctuation was made plain")]
+    Punctuation(u16, char),
 }
 
 impl Warning {

@@ -23,9 +23,10 @@ pub fn read(text: &str, warnings: &mut Vec<Warning>) -> Result<Vec<Line>, Error>
                 .ok()
                 .map(|(number, _)| number)
         };
-        let text = pcjr_text::encode(&text).map_err(|missing| {
+        let plain = pcjr_text::plain(&text);
+        let text = pcjr_text::encode(&plain.text).map_err(|missing| {
             error(
-                number_of(&text),
+                number_of(&plain.text),
                 LineError::NoSuchCharacter(missing.character),
             )
         })?;
@@ -36,6 +37,11 @@ pub fn read(text: &str, warnings: &mut Vec<Warning>) -> Result<Vec<Line>, Error>
             lines.remove(&number);
             continue;
         }
+        warnings.extend(
+            plain
+                .replaced
+                .map(|mark| Warning::Punctuation(number, mark)),
+        );
         if text.len() > LONGEST_LINE {
             warnings.push(Warning::LongLine(number));
         }
@@ -61,10 +67,14 @@ pub fn of_text_file(bytes: &[u8]) -> Option<Vec<Vec<u8>>> {
         let mut others = text.chars().filter(|character| !character.is_ascii());
         text.as_bytes() != &bytes[..text.len().min(bytes.len())]
             || others.any(|other| other.len_utf8() > 2 || pcjr_text::code_of(other).is_some())
+            || pcjr_text::plain(text).text != *text
     };
     let decoded = pcjr_text::decode_keeping_line_ends(bytes).ok();
     let codes = match decoded.filter(is_plausible) {
-        Some(text) => Vec::from_iter(text.chars().map(|c| pcjr_text::code_of(c).unwrap_or(b'?'))),
+        Some(text) => {
+            let code = |character| pcjr_text::code_of(character).unwrap_or(b'?');
+            pcjr_text::plain(&text).text.chars().map(code).collect()
+        }
         None => bytes.to_vec(),
     };
     let codes = codes.into_iter().take_while(|&code| code != END_OF_FILE);

@@ -1,6 +1,7 @@
 //! Text files as people save them.
 
-use crate::{code_of, glyph};
+use crate::code_of;
+use crate::code_page::{self, CodePage};
 
 const END_OF_FILE: char = '\x1A';
 
@@ -26,8 +27,36 @@ pub struct EncodeError {
     pub line: usize,
 }
 
-/// Reads UTF-8, UTF-16 or UTF-32, or failing those code page 437. Lines end in LF alone,
-/// and the byte-order mark and DOS's closing Ctrl-Z are dropped.
+/// A guess that [`decode`] had to make, for the user to check.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "it is not UTF-8, so was read as {}, in which line {line} has {character:?}; if that is wrong, save it as UTF-8",
+    code_page.name()
+)]
+pub struct Doubt {
+    code_page: CodePage,
+    line: usize,
+    character: char,
+}
+
+/// The guess about a text file that is neither Unicode nor plainly in code page 437.
+pub fn doubt(bytes: &[u8]) -> Option<Doubt> {
+    if unicode(bytes) != Ok(None) {
+        return None;
+    }
+    let (code_page, at) = code_page::guess(bytes);
+    let start = code_page.decode(&bytes[..=at?]);
+    decode(bytes).ok()?;
+    Some(Doubt {
+        code_page,
+        line: start.replace("\r\n", "\n").split(['\r', '\n']).count(),
+        character: start.chars().next_back()?,
+    })
+}
+
+/// Reads UTF-8, UTF-16 or UTF-32; failing those, Windows-1252 if the words show it to be that,
+/// and else code page 437. Lines end in LF alone, and the byte-order mark and DOS's closing
+/// Ctrl-Z are dropped.
 pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
     let text = decode_keeping_line_ends(bytes)?;
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
@@ -35,7 +64,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
 
 /// Like [`decode`], for formats in which CR and LF differ in meaning.
 pub fn decode_keeping_line_ends(bytes: &[u8]) -> Result<String, DecodeError> {
-    let text = characters(bytes)?;
+    let text = unicode(bytes)?.unwrap_or_else(|| code_page::guess(bytes).0.decode(bytes));
     let mut text = text.trim_start_matches('\u{FEFF}');
     // Early DOS pads a file's last record after the Ctrl-Z, with NULs or with leftovers.
     if let Some((before, after)) = text.split_once(END_OF_FILE)
@@ -66,25 +95,16 @@ pub fn encode(text: &str) -> Result<Vec<u8>, EncodeError> {
         .collect()
 }
 
-fn characters(bytes: &[u8]) -> Result<String, DecodeError> {
-    let marked = |name, text: Option<String>| text.ok_or(DecodeError::Malformed(name));
+/// `None` if the file is in a code page.
+fn unicode(bytes: &[u8]) -> Result<Option<String>, DecodeError> {
+    let marked = |name, text: Option<String>| text.map(Some).ok_or(DecodeError::Malformed(name));
     match bytes {
         [0xFF, 0xFE, 0, 0, ..] => marked("UTF-32", utf32(bytes, u32::from_le_bytes)),
         [0, 0, 0xFE, 0xFF, ..] => marked("UTF-32", utf32(bytes, u32::from_be_bytes)),
         [0xFF, 0xFE, ..] => marked("UTF-16", utf16(bytes, u16::from_le_bytes)),
         [0xFE, 0xFF, ..] => marked("UTF-16", utf16(bytes, u16::from_be_bytes)),
         [0xEF, 0xBB, 0xBF, ..] => marked("UTF-8", utf8(bytes)),
-        _ => Ok(unmarked_wide(bytes)
-            .or_else(|| utf8(bytes))
-            .unwrap_or_else(|| bytes.iter().map(|&code| narrow(code)).collect())),
-    }
-}
-
-fn narrow(code: u8) -> char {
-    if code.is_ascii() {
-        char::from(code)
-    } else {
-        glyph(code)
+        _ => Ok(unmarked_wide(bytes).or_else(|| utf8(bytes))),
     }
 }
 

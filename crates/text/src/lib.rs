@@ -5,12 +5,15 @@
 //! assert_eq!(pcjr_text::code_of('é'), Some(0x82));
 //! ```
 
+mod code_page;
 mod cp437;
 mod devices;
 mod file;
 mod key_stream;
+mod plain;
 
 pub use cp437::{code_of, glyph};
 pub use devices::is_device_name;
-pub use file::{DecodeError, EncodeError, decode, decode_keeping_line_ends, encode};
+pub use file::{DecodeError, Doubt, EncodeError, decode, decode_keeping_line_ends, doubt, encode};
 pub use key_stream::KeyStream;
+pub use plain::{Plain, plain};

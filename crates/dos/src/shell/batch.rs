@@ -59,7 +59,7 @@ impl Batch {
 fn lines(file: &[u8]) -> Vec<Vec<u8>> {
     let code = |character| pcjr_text::code_of(character).unwrap_or(b'?');
     let text: Vec<u8> = match pcjr_text::decode(file) {
-        Ok(text) => text.chars().map(code).collect(),
+        Ok(text) => pcjr_text::plain(&text).text.chars().map(code).collect(),
         // Text that is thick with control codes, such as bells, is still a batch file.
         Err(_) => file.iter().copied().filter(|&byte| byte != b'\r').collect(),
     };
