@@ -62,6 +62,12 @@ pub enum Error {
     /// The content unpacks to more than any diskette holds.
     #[error("it unpacks to more than the limit of {} MB", container::UNPACKED_LIMIT >> 20)]
     TooLarge,
+    /// A ZIP archive has no image among as many members as are looked at.
+    #[error(
+        "the ZIP archive has no diskette image within the limit of its first {} members; unpack the image",
+        container::MOST_MEMBERS
+    )]
+    TooManyMembers,
     /// The container can only be read.
     #[error("{0} files can only be read; convert it to .imd or .img first")]
     ReadOnly(Container),

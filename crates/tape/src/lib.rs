@@ -16,7 +16,7 @@ mod record;
 mod recover;
 mod wave;
 
-pub use audio::{Audio, Error};
+pub use audio::{Audio, Error, LONGEST_SECONDS};
 pub use file::{FileType, Header, Item, items_of, with_stand_ins};
 pub use merge::merge;
 pub use record::{BLOCK, Block, Health, Record};

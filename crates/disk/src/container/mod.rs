@@ -14,6 +14,8 @@ use crate::raw::{best_match, numbered_sectors, standard_id};
 use crate::{Diskette, Encoded, Error, SectorId};
 
 /// Over twice the largest diskette.
+pub(crate) use zipped::MOST_MEMBERS;
+
 pub(crate) const UNPACKED_LIMIT: usize = 8 << 20;
 const OTHER_DRIVES_CYLINDERS: usize = 80;
 

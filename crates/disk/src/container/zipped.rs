@@ -10,7 +10,7 @@ use super::{Container, Image, UNPACKED_LIMIT};
 use crate::Error;
 
 /// Bounds the work that an archive can ask for.
-const MOST_MEMBERS: usize = 64;
+pub(crate) const MOST_MEMBERS: usize = 64;
 
 #[derive(Clone, Debug)]
 pub(super) struct Archive {
@@ -46,6 +46,9 @@ impl Archive {
                 names.push(name);
                 image = content;
             }
+        }
+        if names.is_empty() && archive.len() > MOST_MEMBERS {
+            return Err(Error::TooManyMembers);
         }
         let [member] = names.try_into().map_err(Error::NotOneImage)?;
         Ok((

@@ -146,9 +146,7 @@ impl Volume {
     ) -> Result<Entry, Error> {
         let (name, parent) = path.split_last().ok_or(Error::Exists("the root".into()))?;
         if path.len() > DEEPEST {
-            return Err(Error::NotFound(format!(
-                "room in a DOS path for more than {DEEPEST} directories"
-            )));
+            return Err(Error::TooDeep);
         }
         let stand_in = [parent, &[STAND_IN]].concat();
         if let Some(taken) = self.find(path).or_else(|| self.find(&stand_in)) {

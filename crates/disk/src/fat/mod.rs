@@ -57,6 +57,9 @@ pub enum Error {
     /// The name is not there, or is of the wrong kind.
     #[error("there is no {0}")]
     NotFound(String),
+    /// The path has more levels than DOS can reach.
+    #[error("the path is deeper than the limit of {} levels", walk::DEEPEST)]
+    TooDeep,
     /// The text cannot be a label.
     #[error(
         "a label has 1 to 11 letters, digits, spaces or other characters that a DOS name can have"

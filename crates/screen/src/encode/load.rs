@@ -41,7 +41,9 @@ pub fn load(file: &[u8]) -> Result<RgbaImage, Error> {
         });
     }
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-    let mut picture = DynamicImage::from_decoder(decoder).map_err(damaged)?;
+    let picture = DynamicImage::from_decoder(decoder).map_err(damaged)?;
+    // Turning makes a copy, which is smaller with eight bits to a channel.
+    let mut picture = DynamicImage::from(picture.into_rgba8());
     picture.apply_orientation(orientation);
     Ok(picture.into_rgba8())
 }

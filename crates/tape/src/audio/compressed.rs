@@ -59,6 +59,7 @@ pub(super) fn open(input: Input) -> Result<Audio, Error> {
     Ok(Audio {
         rate,
         channels,
+        byte_rate: None,
         fill: Box::new(fill),
     })
 }

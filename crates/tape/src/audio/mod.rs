@@ -1,14 +1,18 @@
 //! Recordings of any format, as a stream of samples.
 
 mod compressed;
+mod limits;
 mod shaper;
+mod tags;
 mod wav;
 
 use std::io::{self, BufReader, Cursor, Read};
 
 use crate::Span;
 use crate::record::unpack;
-use crate::wave::{cycle, samples};
+use crate::wave::{HALF_ZERO, TICKS_PER_SECOND, cycle, samples};
+use limits::Drought;
+pub use limits::LONGEST_SECONDS;
 
 const RATES: std::ops::RangeInclusive<u32> = 4000..=768_000;
 const CHANNELS: std::ops::RangeInclusive<usize> = 1..=32;
@@ -28,6 +32,9 @@ pub enum Error {
     /// Its format is known, but not this use of it.
     #[error("the recording cannot be read: {0}")]
     Unreadable(String),
+    /// It lasts longer than [`LONGEST_SECONDS`].
+    #[error("it is longer than the limit of {} hours", LONGEST_SECONDS / 3600)]
+    TooLong,
     /// Reading failed.
     #[error(transparent)]
     Io(#[from] io::Error),
@@ -41,6 +48,8 @@ type Input = Box<dyn Read + Send + Sync>;
 pub struct Audio {
     pub(crate) rate: u32,
     pub(crate) channels: usize,
+    /// The most bytes of its file that a second can take, if the format tells.
+    byte_rate: Option<u64>,
     fill: Fill,
 }
 
@@ -105,23 +114,25 @@ impl Audio {
         if head.starts_with(PC_BASIC_SIGNATURE) {
             head.drain(..PC_BASIC_SIGNATURE.len());
         }
-        let input: Input = Box::new(Cursor::new(head).chain(input));
+        let drought = Drought::default();
+        let input = drought.watch(BufReader::new(Cursor::new(head).chain(input)));
         let audio = match format.ok_or(Error::UnknownFormat)? {
-            Format::Wav => wav::open(input)?,
-            Format::Compressed => compressed::open(input)?,
+            Format::Wav => drought.check(wav::open(input))?,
+            Format::Compressed => drought.check(tags::strip(input).and_then(compressed::open))?,
             Format::Cas => {
                 let spans = BufReader::new(input)
                     .bytes()
                     .map_while(Result::ok)
                     .flat_map(unpack)
                     .flat_map(cycle);
-                Audio::from_spans(
-                    spans.chain([Span {
-                        ticks: 1 << 20,
-                        level: 0,
-                    }]),
-                    CAS_RATE,
-                )
+                let run_out = Span {
+                    ticks: 1 << 20,
+                    level: 0,
+                };
+                Audio {
+                    byte_rate: Some(TICKS_PER_SECOND.div_ceil(16 * u64::from(HALF_ZERO))),
+                    ..Audio::from_spans(spans.chain([run_out]), CAS_RATE)
+                }
             }
         };
         if !RATES.contains(&audio.rate) || !CHANNELS.contains(&audio.channels) {
@@ -130,7 +141,7 @@ impl Audio {
                 audio.channels, audio.rate
             )));
         }
-        Ok(audio)
+        Ok(audio.within_limits(drought))
     }
 
     /// A square wave, sampled at `rate`.
@@ -153,6 +164,7 @@ impl Audio {
         Audio {
             rate: rate.max(1),
             channels,
+            byte_rate: None,
             fill: Box::new(fill),
         }
     }

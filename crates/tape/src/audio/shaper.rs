@@ -49,7 +49,10 @@ impl Audio {
                 (previous, frames) = (sample, frames + 1);
             }
             if edges.len() > MOST_EDGES {
-                return Err(Error::Unreadable("it is longer than any cassette".into()));
+                return Err(Error::Unreadable(format!(
+                    "it has more than the deck's limit of {} million edges, about 3 hours of data",
+                    MOST_EDGES / 1_000_000
+                )));
             }
         }
         Ok(edges)

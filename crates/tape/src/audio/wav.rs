@@ -93,6 +93,7 @@ pub(super) fn open(mut input: Input) -> Result<Audio, Error> {
     Ok(Audio {
         rate,
         channels,
+        byte_rate: Some(u64::from(rate) * (channels * width) as u64),
         fill: Box::new(fill),
     })
 }

@@ -1,0 +1,75 @@
+//! Bounds on the work that a recording can ask for.
+
+use std::io::{self, Read};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::{Audio, Error, Input};
+
+/// The longest recording that is read: three times both sides of the longest cassette.
+pub const LONGEST_SECONDS: u64 = 6 * 3600;
+/// Far more than tags and cover pictures take.
+const MOST_IDLE_BYTES: u64 = 64 << 20;
+
+/// Counts the bytes that have been read since the last sound, and ends the input after too many.
+#[derive(Clone, Default)]
+pub(super) struct Drought(Arc<AtomicU64>);
+
+struct Watched<R>(R, Drought);
+
+impl<R: Read> Read for Watched<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let Watched(input, drought) = self;
+        if drought.is_too_long() {
+            return Ok(0);
+        }
+        let length = input.read(buffer)?;
+        drought.0.fetch_add(length as u64, Ordering::Relaxed);
+        Ok(length)
+    }
+}
+
+impl Drought {
+    pub fn watch(&self, input: impl Read + Send + Sync + 'static) -> Input {
+        Box::new(Watched(input, self.clone()))
+    }
+
+    fn is_too_long(&self) -> bool {
+        self.0.load(Ordering::Relaxed) > MOST_IDLE_BYTES
+    }
+
+    /// Passes on the result of a step in decoding, unless the input was ended under it.
+    pub fn check<T>(&self, result: Result<T, Error>) -> Result<T, Error> {
+        if self.is_too_long() {
+            return Err(Error::Unreadable(format!(
+                "it has more than the limit of {} MB in a row that is not sound",
+                MOST_IDLE_BYTES >> 20
+            )));
+        }
+        self.0.store(0, Ordering::Relaxed);
+        result
+    }
+}
+
+impl Audio {
+    /// Refuses at once a recording whose file, of `size` bytes, shows that it is too long.
+    pub fn check_size(&self, size: u64) -> Result<(), Error> {
+        match self.byte_rate {
+            Some(rate) if size / rate > LONGEST_SECONDS => Err(Error::TooLong),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn within_limits(self, drought: Drought) -> Audio {
+        let mut left = (LONGEST_SECONDS + 1) * u64::from(self.rate) * self.channels as u64;
+        let mut fill = self.fill;
+        Audio {
+            fill: Box::new(move |buffer| {
+                drought.check(fill(buffer))?;
+                left = (left.checked_sub(buffer.len() as u64)).ok_or(Error::TooLong)?;
+                Ok(())
+            }),
+            ..self
+        }
+    }
+}
