@@ -27,16 +27,23 @@ mod dos_shell;
 mod inputs;
 mod inspection;
 mod keyboard;
+#[cfg(unix)]
+mod limits;
 #[cfg(target_os = "linux")]
 mod live_sound;
 mod mame;
 mod manual;
 mod monitors;
+#[cfg(target_os = "linux")]
+mod odd_paths;
 mod packaging;
 mod pen;
 mod ports;
 mod ports_devices;
 mod recording;
+#[cfg(target_os = "linux")]
+mod safe_writes;
+mod saved_text;
 mod screen_decode;
 mod screen_encode;
 mod scripts;

@@ -49,9 +49,17 @@ pub enum Command {
     },
 }
 
+/// Warns if the program is text whose encoding has to be guessed.
+pub fn parse(path: &Path, file: &[u8]) -> Result<Program> {
+    if !matches!(file, [0xFD..=0xFF, ..]) {
+        files::mention_encoding(path, file);
+    }
+    Ok(Program::from_file(file)?)
+}
+
 pub fn run(command: &Command) -> Result<Verdict> {
     let (Command::List { input, .. } | Command::Tokenize { input, .. }) = command;
-    let program = Program::from_file(&files::read(input)?).in_file(input)?;
+    let program = parse(input, &files::read(input)?).in_file(input)?;
     let write = |output: &Path, bytes: &[u8]| {
         files::check_output(output, &[input])?;
         files::write(output, bytes)

@@ -74,7 +74,7 @@ pub fn print(line: impl Display) -> Result<()> {
 
 /// Prints the whole result of a command that was given `--json`.
 pub fn print_json(report: &impl serde::Serialize) -> Result<()> {
-    print(serde_json::to_string_pretty(report)?)
+    write(serde_json::to_string_pretty(report)? + "\n")
 }
 
 /// Code page 437 text from a file, with pictures for the control codes that would drive a terminal.

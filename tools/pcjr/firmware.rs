@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Subcommand;
 
-use crate::files::{self, InFile};
-use crate::{Verdict, console};
+use crate::{Verdict, console, files};
 
 /// Export the built-in BIOS and font
 #[derive(Subcommand)]
@@ -23,15 +22,13 @@ pub enum Command {
 
 pub fn run(command: &Command) -> Result<Verdict> {
     let Command::Export { folder } = command;
-    std::fs::create_dir_all(folder)
-        .context("cannot make the folder")
-        .in_file(folder)?;
-    for (name, rom) in [
-        ("bios.rom", &pcjr_firmware::BIOS[..]),
-        ("font.rom", pcjr_firmware::FONT),
-    ] {
-        let path = folder.join(name);
-        files::write(&path, rom)?;
+    files::make_folder(folder)?;
+    let roms = [
+        (folder.join("bios.rom"), &pcjr_firmware::BIOS[..]),
+        (folder.join("font.rom"), pcjr_firmware::FONT),
+    ];
+    files::write_together(roms.clone())?;
+    for (path, _) in roms {
         console::print(path.display())?;
     }
     Ok(Verdict::Good)

@@ -87,6 +87,8 @@ pub fn command() -> clap::Command {
 
 /// Does what the process's arguments ask.
 pub fn main() -> ExitCode {
+    // Without the handlers everything still works, if less tidily.
+    let _ = files::handle_signals();
     let outcome = match Arguments::parse().command {
         Command::Run(arguments) => run::run(arguments.into()),
         Command::Debug(arguments) => debug::run(*arguments),

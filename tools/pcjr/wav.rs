@@ -10,7 +10,7 @@ use hound::{SampleFormat, WavSpec, WavWriter};
 use crate::files::{InFile, Output};
 
 /// A WAV file's length is a 32-bit count of bytes.
-const MOST_SAMPLES: usize = (u32::MAX as usize - 64) / 2;
+const MOST_SAMPLES: u64 = (u32::MAX as u64 - 64) / 2;
 
 pub struct WavFile {
     path: PathBuf,
@@ -19,6 +19,15 @@ pub struct WavFile {
 }
 
 impl WavFile {
+    pub fn check_length(path: &Path, samples: u64) -> Result<()> {
+        ensure!(
+            samples <= MOST_SAMPLES,
+            "{}: it would be larger than the limit of 4 GB that a WAV file has",
+            path.display()
+        );
+        Ok(())
+    }
+
     pub fn create(path: &Path, sample_rate: u32) -> Result<WavFile> {
         let output = Output::create(path)?;
         let spec = WavSpec {
@@ -36,12 +45,8 @@ impl WavFile {
     }
 
     pub fn write(&mut self, samples: &[i16]) -> Result<()> {
-        let fits = self.writer.len() as usize + samples.len() <= MOST_SAMPLES;
-        ensure!(
-            fits,
-            "{}: a WAV file cannot hold more than 4 GB",
-            self.path.display()
-        );
+        let length = u64::from(self.writer.len()) + samples.len() as u64;
+        WavFile::check_length(&self.path, length)?;
         let mut writer = self.writer.get_i16_writer(samples.len() as u32);
         samples
             .iter()

@@ -113,6 +113,17 @@ impl Desk {
             .assert()
     }
 
+    /// Runs a line of the shell, in which `pcjr` is the command.
+    #[cfg(unix)]
+    pub fn shell(&self, line: &str) -> Assert {
+        let folder = Path::new(env!("CARGO_BIN_EXE_pcjr")).with_file_name("");
+        let mut shell = assert_cmd::Command::new("sh");
+        shell.args(["-c", &format!("PATH=$0:$PATH; {line}")]);
+        shell.arg(folder).current_dir(&self.0);
+        shell.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        shell.timeout(TIME_LIMIT).assert()
+    }
+
     /// `pcjr run --headless --debug-port` with more arguments.
     pub fn run(&self, arguments: &[&str]) -> Assert {
         self.pcjr(&[&["run", "--headless", "--debug-port"], arguments].concat())

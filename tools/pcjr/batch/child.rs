@@ -9,16 +9,17 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 use walkdir::WalkDir;
 
 use super::job::Job;
 use super::result::{ERROR, JobResult, PANICKED, TIMEOUT};
+use super::schedule::STACK;
 use super::store::{self, SCREEN_TEXT, SCREENSHOT};
 use crate::CANNOT_RUN;
-use crate::files::InFile;
+use crate::files::{InFile, Temporary};
 
 const POLL: Duration = Duration::from_millis(50);
 const STDERR_LIMIT: u64 = 1 << 16;
@@ -60,7 +61,7 @@ impl Launcher<'_> {
             fingerprint: job.fingerprint(),
             ..JobResult::default()
         };
-        let bench = tempfile::tempdir_in(self.workshop).in_file(self.workshop)?;
+        let bench = Temporary::folder_in(self.workshop).in_file(self.workshop)?;
         let bench = bench.path();
         let allowed = job.settings.time_allowed();
         let exit = supervise(self.command(job, bench), allowed, self.stop);
@@ -73,6 +74,13 @@ impl Launcher<'_> {
             bench,
             &mut result,
         );
+        ensure!(
+            result.passed || !tells_of_no_room(&result.message),
+            "{}: there is no room for the files of {}: {}",
+            self.out.display(),
+            job.name,
+            result.message
+        );
         expect(&job.settings.expected, &mut result);
 
         fs::write(bench.join(SCREEN_TEXT), &result.screen).in_file(bench)?;
@@ -80,9 +88,7 @@ impl Launcher<'_> {
         let screenshot = job.settings.screenshot();
         result.screenshot = (result.files.iter().any(|file| file == screenshot))
             .then(|| format!("{}/{screenshot}", result.folder));
-        store::keep(self.out, &result, |file, target| {
-            Ok(fs::rename(bench.join(file), target)?)
-        })?;
+        store::keep(self.out, &result, bench)?;
         Ok(Some(result))
     }
 
@@ -113,7 +119,8 @@ fn supervise(mut command: Command, allowed: Duration, stop: &AtomicBool) -> io::
     let start = Instant::now();
     let (sender, receiver) = mpsc::channel();
     let pipe = child.stdout.take();
-    thread::spawn(move || sender.send(pipe.and_then(|pipe| io::read_to_string(pipe).ok())));
+    let read = move || sender.send(pipe.and_then(|pipe| io::read_to_string(pipe).ok()));
+    thread::Builder::new().stack_size(STACK).spawn(read)?;
     let stdout = loop {
         let left = allowed.saturating_sub(start.elapsed());
         if left.is_zero() || stop.load(Ordering::Relaxed) {
@@ -181,6 +188,15 @@ fn judge(exit: Exit, allowed: Duration, bench: &Path, result: &mut JobResult) {
     }
 }
 
+/// A full disk is no result of a job, and must not replace an earlier one.
+fn tells_of_no_room(message: &str) -> bool {
+    use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
+    let code = (message.rsplit_once("(os error "))
+        .and_then(|(_, code)| code.strip_suffix(')')?.parse().ok());
+    let kind = code.map(|code| io::Error::from_raw_os_error(code).kind());
+    matches!(kind, Some(FileTooLarge | QuotaExceeded | StorageFull))
+}
+
 fn expect(expected: &[String], result: &mut JobResult) {
     if expected.is_empty() {
         return;
@@ -204,7 +220,7 @@ fn files_in(bench: &Path) -> Vec<String> {
         .flatten();
     entries
         .filter(|entry| entry.file_type().is_file())
-        .filter(|entry| !entry.file_name().to_string_lossy().starts_with(".pcjr-"))
+        .filter(|entry| !Temporary::is_named_as_one(entry.path()))
         .filter_map(|entry| {
             let path = entry.path().strip_prefix(bench).ok()?.to_str()?;
             Some(path.replace(std::path::MAIN_SEPARATOR, "/"))

@@ -1,19 +1,22 @@
 //! Finds the media in folders, globs and lists.
 
 use std::collections::HashSet;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use glob::{MatchOptions, Pattern};
 use walkdir::{DirEntry, WalkDir};
 
-use super::store;
+use super::{job, store};
 use crate::files::{self, InFile};
 use crate::tape::recording;
 
 const CARTRIDGE_EXTENSIONS: [&str; 2] = ["jrc", "jrb"];
 const PROGRAM_EXTENSIONS: [&str; 3] = ["com", "exe", "bas"];
+/// Room for as many paths as a batch may have jobs.
+const LARGEST_LIST: u64 = 128 << 20;
+const DEEPEST: usize = 100;
 
 /// Media in the order of their paths, and how many other files there were.
 #[derive(Default)]
@@ -35,11 +38,16 @@ fn is_medium(path: &Path) -> bool {
         || path.is_file() && files::read(path).is_ok_and(is_plausible)
 }
 
-pub fn in_folder(folder: &Path, out: &Path) -> Found {
+pub fn in_folder(folder: &Path, out: &Path) -> Result<Found> {
     walk(folder, usize::MAX, out, |_| true)
 }
 
-fn walk(folder: &Path, depth: usize, out: &Path, is_wanted: impl Fn(&Path) -> bool) -> Found {
+fn walk(
+    folder: &Path,
+    depth: usize,
+    out: &Path,
+    is_wanted: impl Fn(&Path) -> bool,
+) -> Result<Found> {
     let mut entered = HashSet::new();
     let is_entered = |entry: &DirEntry| {
         let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
@@ -61,6 +69,10 @@ fn walk(folder: &Path, depth: usize, out: &Path, is_wanted: impl Fn(&Path) -> bo
     let mut found = Found::default();
     for entry in (entries.sort_by_file_name().into_iter()).filter_entry(is_entered) {
         let path = match &entry {
+            Ok(entry) if entry.depth() > DEEPEST => bail!(
+                "{}: its folders go deeper than the limit of {DEEPEST} levels",
+                folder.display()
+            ),
             Ok(entry) if entry.file_type().is_dir() => continue,
             Ok(entry) => entry.path(),
             Err(error) if error.loop_ancestor().is_some() => continue,
@@ -73,11 +85,12 @@ fn walk(folder: &Path, depth: usize, out: &Path, is_wanted: impl Fn(&Path) -> bo
         // A folder that cannot be listed becomes a job that fails, since it may hold media.
         if is_medium(path) || entry.is_err() && path.is_dir() {
             found.media.push(path.to_owned());
+            job::check_count(found.media.len()).in_file(folder)?;
         } else {
             found.skipped += 1;
         }
     }
-    found
+    Ok(found)
 }
 
 /// Collections are full of names like `Game [a].img`, so a file that exists is no pattern.
@@ -104,20 +117,26 @@ pub fn matching(glob: &str, out: &Path) -> Result<Found> {
     };
     let found = walk(&Path::new(".").join(folder), depth, out, |path| {
         (path.strip_prefix(folder)).is_ok_and(|rest| pattern.matches_path_with(rest, options))
-    });
+    })?;
     ensure!(!found.media.is_empty(), "no media match it");
     Ok(found)
 }
 
 /// The paths in a file, one a line; `-` is standard input.
 pub fn listed(list: &Path) -> Result<Vec<PathBuf>> {
-    let mut bytes = Vec::new();
-    if list == Path::new("-") {
-        io::stdin().read_to_end(&mut bytes).in_file(list)?;
+    let bytes = if list == Path::new("-") {
+        files::read_stream(io::stdin(), LARGEST_LIST).in_file(Path::new("standard input"))?
     } else {
-        bytes = files::read(list)?;
+        files::read_up_to(list, LARGEST_LIST)?
+    };
+    let lines = || (bytes.split(|&byte| byte == b'\n')).filter(|it| !it.trim_ascii().is_empty());
+    // What `find` prints is in no encoding: its bytes are the names.
+    let is_foreign_name = |line| str::from_utf8(line).is_err() && files::path_of(line).exists();
+    if lines().any(is_foreign_name) {
+        job::check_count(lines().count()).in_file(list)?;
+        return Ok(lines().map(files::path_of).collect());
     }
-    let text = pcjr_text::decode(&bytes).in_file(list)?;
+    let text = files::text_of(list, &bytes)?;
     let path = |line: &str| {
         let is_exact = Path::new(line).exists();
         PathBuf::from(if is_exact {
@@ -127,5 +146,6 @@ pub fn listed(list: &Path) -> Result<Vec<PathBuf>> {
         })
     };
     let lines = text.lines().filter(|line| !line.trim().is_empty());
+    job::check_count(lines.clone().count()).in_file(list)?;
     Ok(lines.map(path).collect())
 }

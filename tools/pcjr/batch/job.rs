@@ -1,8 +1,9 @@
 //! What a job is to do, and how it is told from every other.
 
 use std::collections::{HashMap, HashSet};
+use std::ffi::OsStr;
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -14,9 +15,19 @@ use sha2::{Digest, Sha256};
 use super::flags::{self, Flag, Role};
 use super::store::{self, RESULT, SCREEN_TEXT, SCREENSHOT};
 use crate::run::Needs;
+use crate::tape::recording;
 use crate::{files, values};
 
 const LONGEST_STEM: usize = 60;
+const MOST_JOBS: usize = 1_000_000;
+/// The batch holds a report on each, for all the jobs that run at once.
+const MOST_STEPS: usize = 250_000;
+/// A job's flags and steps are the arguments of a process, and Linux takes none above 128K.
+const MOST_FLAG_BYTES: usize = 120 << 10;
+/// For the names, paths and steps of all jobs, which a manifest's defaults and globs multiply.
+const MOST_PLAN_BYTES: usize = 512 << 20;
+/// What holding a piece of text takes, beside the text.
+const OVERHEAD: usize = 64;
 /// Enough for a host that runs ten times slower than a PCjr.
 const SLOWNESS: u32 = 10;
 const GRACE: Duration = Duration::from_secs(60);
@@ -29,6 +40,18 @@ pub fn timeout(text: &str) -> Result<Duration> {
     let timeout = duration(values::seconds(text)?);
     ensure!(!timeout.is_zero(), "a timeout is more than 0 seconds");
     Ok(timeout)
+}
+
+pub fn check_count(jobs: usize) -> Result<()> {
+    ensure!(
+        jobs <= MOST_JOBS,
+        "there are more than the limit of {MOST_JOBS} jobs"
+    );
+    Ok(())
+}
+
+fn weight<T: AsRef<OsStr>>(texts: impl IntoIterator<Item = T>) -> usize {
+    (texts.into_iter().map(|it| it.as_ref().len() + OVERHEAD)).sum()
 }
 
 /// What the jobs of one glob or folder have in common.
@@ -68,6 +91,11 @@ impl Settings {
 
     /// Finds the faults that every job with these settings would have.
     pub fn prepare(&mut self) -> Result<()> {
+        ensure!(
+            self.flags.iter().map(|it| it.value.len()).sum::<usize>() <= MOST_FLAG_BYTES,
+            "the job's steps are longer than the limit of {}K; put them in a script",
+            MOST_FLAG_BYTES >> 10
+        );
         let mut taken =
             HashSet::from([RESULT, SCREEN_TEXT, self.screenshot()].map(str::to_lowercase));
         ensure!(
@@ -88,8 +116,18 @@ impl Settings {
                 flag.name,
                 flag.value.display()
             );
+            ensure!(
+                flag.output().is_none() || flag.value.to_str().is_some(),
+                "--{} {}: the name goes into the results, so must be UTF-8",
+                flag.name,
+                flag.value.display()
+            );
         }
         self.needs = flags::parse(&self.flags)?.needs()?;
+        ensure!(
+            self.needs.steps <= MOST_STEPS,
+            "a job has more than the limit of {MOST_STEPS} steps"
+        );
         for (path, origin) in &self.needs.outputs {
             let name = path.to_string_lossy().to_lowercase().replace('\\', "/");
             let name = name.trim_start_matches("./");
@@ -148,7 +186,14 @@ impl Job {
             .chain(flags.map(|flag| Path::new(&flag.value)));
         // Reading a pipe or a device might never end.
         for path in inputs.filter(|path| path.is_file()) {
-            let length = File::open(path).and_then(|mut file| io::copy(&mut file, &mut hash));
+            // The job will refuse a file that is too large, whatever is in it.
+            let is_tape = recording::is_recording(path) && recording::open(path).is_ok();
+            let most = if is_tape {
+                u64::MAX
+            } else {
+                files::INPUT_LIMIT + 1
+            };
+            let length = File::open(path).and_then(|it| io::copy(&mut it.take(most), &mut hash));
             hash.update(length.unwrap_or(u64::MAX).to_le_bytes());
         }
         short(hash)
@@ -165,16 +210,39 @@ pub struct Plan {
     pub jobs: Vec<Job>,
     /// The files in folders and globs that are not media.
     pub skipped: usize,
+    bytes: usize,
 }
 
 impl Plan {
-    pub fn add(&mut self, name: String, media: Vec<PathBuf>, settings: &Arc<Settings>) {
+    pub fn add(
+        &mut self,
+        name: String,
+        media: Vec<PathBuf>,
+        settings: &Arc<Settings>,
+    ) -> Result<()> {
+        check_count(self.jobs.len() + 1)?;
+        self.bytes += weight([&name]) + weight(&media);
+        if !(self.jobs.last()).is_some_and(|last| Arc::ptr_eq(&last.settings, settings)) {
+            let Needs {
+                inputs, outputs, ..
+            } = &settings.needs;
+            self.bytes += weight(settings.flags.iter().map(|flag| &flag.value))
+                + weight(settings.companions.iter().chain(inputs))
+                + weight(outputs.keys())
+                + weight(outputs.values().chain(&settings.expected));
+        }
+        ensure!(
+            self.bytes <= MOST_PLAN_BYTES,
+            "the jobs' names, paths and steps come to more than the limit of {} MB",
+            MOST_PLAN_BYTES >> 20
+        );
         self.jobs.push(Job {
             index: self.jobs.len(),
             name,
             media: media.into(),
             settings: Arc::clone(settings),
         });
+        Ok(())
     }
 
     /// Numbers the jobs that repeat an earlier name.

@@ -2,19 +2,26 @@
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{BufRead, BufReader, Seek, SeekFrom, Write};
+use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
 use super::result::JobResult;
+use super::store::LARGEST_RESULT;
 use crate::files::{InFile, Output};
 
 /// The results in a file, without any line that a kill has torn.
 pub fn read(path: &Path) -> impl Iterator<Item = JobResult> + use<> {
-    let file = File::open(path).into_iter();
-    file.flat_map(|file| BufReader::new(file).split(b'\n').map_while(Result::ok))
-        .filter_map(|line| serde_json::from_slice(&line).ok())
+    let file = path.is_file().then(|| File::open(path).ok()).flatten();
+    let mut file = file.map(BufReader::new);
+    let next_line = move || {
+        let mut line = Vec::new();
+        let mut rest = file.as_mut()?.take(LARGEST_RESULT);
+        rest.read_until(b'\n', &mut line).ok()?;
+        (!line.is_empty() && rest.limit() > 0).then_some(line)
+    };
+    std::iter::from_fn(next_line).filter_map(|line| serde_json::from_slice(&line).ok())
 }
 
 pub struct Journal {
@@ -52,7 +59,8 @@ impl Journal {
     pub fn add(&mut self, result: &JobResult) -> Result<()> {
         let line = serde_json::to_string(result)? + "\n";
         let offset = self.file.seek(SeekFrom::End(0)).in_file(&self.path)?;
-        self.file.write_all(line.as_bytes()).in_file(&self.path)?;
+        let written = self.file.write_all(line.as_bytes());
+        (written.inspect_err(|_| drop(self.file.set_len(offset)))).in_file(&self.path)?;
         self.offsets.insert(result.index, offset);
         Ok(())
     }

@@ -10,9 +10,13 @@ use toml::de::{DeTable, DeValue};
 use super::flags::{self, Flag, Role};
 use super::job::{self, Plan, Settings};
 use super::{discover, result};
-use crate::console;
-use crate::files::InFile;
+use crate::files;
 
+/// The parser takes a hundred times as much memory.
+pub const LARGEST: u64 = 8 << 20;
+/// Each of these may open a table, which takes a kilobyte.
+const MOST_OPENERS: usize = 750_000;
+const MOST_FAULTS: usize = 100;
 const VERSION: u32 = 1;
 const TOP_KEYS: [&str; 3] = ["version", "defaults", "job"];
 const JOB_KEYS: [&str; 2] = ["name", "media"];
@@ -32,14 +36,13 @@ type Value<'a> = Spanned<DeValue<'a>>;
 
 /// Paths count from the current folder, which must be the manifest's. `overrides` beat its values.
 pub fn read(path: &Path, file: &[u8], overrides: &Settings, out: &Path) -> Result<Plan> {
-    let text = pcjr_text::decode(file).in_file(path)?;
-    // UTF-16 and UTF-32 have zeros; any other encoding is a guess.
-    if str::from_utf8(file).is_err() && !file.contains(&0) {
-        let path = path.display();
-        console::warn(format_args!(
-            "{path}: it is not UTF-8, so was read as code page 437"
-        ));
-    }
+    let text = files::text_of(path, file)?;
+    ensure!(
+        text.matches(['[', '{', '.']).count() <= MOST_OPENERS,
+        "{}: it has more than the limit of {MOST_OPENERS} opening brackets and dots; a glob or a \
+         list names many files more briefly",
+        path.display()
+    );
     let mut reader = Reader {
         overrides,
         out,
@@ -58,7 +61,10 @@ pub fn read(path: &Path, file: &[u8], overrides: &Settings, out: &Path) -> Resul
         let breaks = text.bytes().take(*place).filter(|&byte| byte == b'\n');
         format!("{}: line {}: {cause}", path.display(), breaks.count() + 1)
     };
-    let faults = Vec::from_iter(reader.faults.iter().map(describe));
+    let mut faults = Vec::from_iter(reader.faults.iter().take(MOST_FAULTS).map(describe));
+    if reader.faults.len() > MOST_FAULTS {
+        faults.push("there are more errors".into());
+    }
     ensure!(faults.is_empty(), "{}", faults.join("\nerror: "));
     Ok(reader.plan)
 }
@@ -96,7 +102,10 @@ impl Reader<'_> {
         if let Some(value) = table.get("job") {
             let jobs = (value.get_ref().as_array()).context("each job starts with [[job]]");
             for job in self.at(value, jobs).into_iter().flatten() {
-                self.job(job, defaults.clone());
+                let added = self.job(job, defaults.clone());
+                if self.at(job, added).is_none() || self.faults.len() > MOST_FAULTS {
+                    break;
+                }
             }
         }
     }
@@ -143,7 +152,8 @@ impl Reader<'_> {
         }
     }
 
-    fn job(&mut self, table: &Value, mut settings: Settings) {
+    /// Fails only if the batch is full.
+    fn job(&mut self, table: &Value, mut settings: Settings) -> Result<()> {
         self.settings(table, &JOB_KEYS, &mut settings);
         for flag in &self.overrides.flags {
             settings.set(flag.clone());
@@ -168,15 +178,16 @@ impl Reader<'_> {
         if matches.is_empty() {
             let first = fixed.first().map(|path| path.display().to_string());
             let name = name.clone().or(first).unwrap_or_else(|| "no media".into());
-            self.plan.add(name, fixed.clone(), &settings);
+            self.plan.add(name, fixed.clone(), &settings)?;
         }
         matches.sort();
         matches.dedup();
         for path in matches.iter().filter(|path| !fixed.contains(path)) {
             let prefix = (name.as_ref()).map_or(String::new(), |name| format!("{name}: "));
             let media = [std::slice::from_ref(path), &fixed].concat();
-            (self.plan).add(format!("{prefix}{}", path.display()), media, &settings);
+            (self.plan).add(format!("{prefix}{}", path.display()), media, &settings)?;
         }
+        Ok(())
     }
 }
 

@@ -3,13 +3,14 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::journal::{self, Journal};
+use super::result::JobResult;
 use super::schedule::progress_bar;
 use super::shard::Shard;
 use super::store::{self, Part};
-use crate::files::{self, InFile};
+use crate::files::{self, InFile, Temporary};
 use crate::report::count;
 
 const SHARDS_NAMED: usize = 20;
@@ -53,11 +54,7 @@ pub fn run(folders: &[PathBuf], out: &Path) -> Result<(Part, Option<String>)> {
                 continue;
             }
             if !is_in_place {
-                store::keep(out, &result, |file, target| {
-                    let source = folder.join(&result.folder).join(file);
-                    files::refuse_link(&source)?;
-                    fs::copy(&source, target).map(drop).in_file(&source)
-                })?;
+                copy(&result, folder, out)?;
             }
             merged.add(&result)?;
             bar.inc(1);
@@ -67,6 +64,25 @@ pub fn run(folders: &[PathBuf], out: &Path) -> Result<(Part, Option<String>)> {
     whole.write_label(out)?;
     merged.finish()?;
     Ok((whole, lack))
+}
+
+fn copy(result: &JobResult, from: &Path, out: &Path) -> Result<()> {
+    let bench = Temporary::folder_in(out).in_file(out)?;
+    for file in &result.files {
+        let (source, copy) = (
+            from.join(&result.folder).join(file),
+            bench.path().join(file),
+        );
+        files::refuse_link(&source)?;
+        ensure!(
+            source.is_file(),
+            "{}: there is no such file",
+            source.display()
+        );
+        files::make_folder(copy.parent().unwrap_or(out))?;
+        (fs::copy(&source, copy).context("cannot copy it")).in_file(&source)?;
+    }
+    store::keep(out, result, bench.path())
 }
 
 /// The parts in a folder, or else in the folders in it, which is how CI systems unpack them.

@@ -17,7 +17,7 @@ use std::num::NonZeroUsize;
 use std::path::{self, Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
-use std::{env, fs, process, thread};
+use std::{env, process, thread};
 
 use anyhow::{Result, ensure};
 use clap::Args;
@@ -59,7 +59,7 @@ pub struct Arguments {
     #[arg(long, value_name = "MEDIUM")]
     with: Vec<PathBuf>,
     /// How many jobs run at once [default: one per core]
-    #[arg(long, short, value_name = "N")]
+    #[arg(long, short, value_name = "N", value_parser = schedule::width)]
     jobs: Option<NonZeroUsize>,
     /// The folder for results, screenshots and the gallery
     #[arg(long, short, value_name = "DIR", default_value = "pcjr-results")]
@@ -183,7 +183,7 @@ fn plan(arguments: &Arguments, out: &Path) -> Result<Plan> {
             "{}: a manifest names its own media, so give it alone",
             path.display()
         );
-        let file = files::read(path)?;
+        let file = files::read_up_to(path, manifest::LARGEST)?;
         for flag in settings.flags.iter_mut().filter(|flag| flag.is_input()) {
             flag.value = path::absolute(&flag.value)?.into();
         }
@@ -194,8 +194,8 @@ fn plan(arguments: &Arguments, out: &Path) -> Result<Plan> {
 
     let mut paths = Vec::new();
     for path in &arguments.media {
-        match path.to_str().and_then(|path| path.strip_prefix('@')) {
-            Some(list) if !path.exists() => paths.extend(discover::listed(Path::new(list))?),
+        match path.as_os_str().as_encoded_bytes().strip_prefix(b"@") {
+            Some(list) if !path.exists() => paths.extend(discover::listed(&files::path_of(list))?),
             _ => paths.push(path.clone()),
         }
     }
@@ -206,12 +206,12 @@ fn plan(arguments: &Arguments, out: &Path) -> Result<Plan> {
     for path in paths {
         let mut media = vec![path.clone()];
         if path.is_dir() {
-            let found = discover::in_folder(&path, out);
+            let found = discover::in_folder(&path, out)?;
             plan.skipped += found.skipped;
             media = found.media;
         }
         for path in media {
-            plan.add(path.display().to_string(), vec![path], &settings);
+            plan.add(path.display().to_string(), vec![path], &settings)?;
         }
     }
     Ok(plan)
@@ -227,7 +227,7 @@ struct Reports<'a> {
 impl Reports<'_> {
     fn check(&self, inputs: &[&PathBuf]) -> Result<()> {
         self.junit.iter().try_for_each(|path| {
-            fs::create_dir_all(path.parent().unwrap_or(path)).in_file(path)?;
+            files::make_folder(path.parent().unwrap_or(path))?;
             files::check_output(path, inputs)
         })
     }

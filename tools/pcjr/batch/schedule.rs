@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs;
+use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc;
@@ -18,7 +19,18 @@ use super::store::{self, Part};
 use crate::console;
 use crate::files::InFile;
 
+const MOST_AT_ONCE: usize = 1024;
+/// The usual stack, a thousand times over, is more than a small address space has.
+pub const STACK: usize = 256 << 10;
+
 static STOP: AtomicBool = AtomicBool::new(false);
+
+/// The value of `--jobs`.
+pub fn width(text: &str) -> Result<NonZeroUsize> {
+    let width = text.parse().ok();
+    (width.filter(|width: &NonZeroUsize| width.get() <= MOST_AT_ONCE))
+        .with_context(|| format!("the jobs at once are from 1 to the limit of {MOST_AT_ONCE}"))
+}
 
 pub fn progress_bar(length: usize) -> Result<ProgressBar> {
     let template = "{wide_bar} {pos}/{len} {msg} {eta} left";
@@ -86,13 +98,19 @@ impl Schedule<'_> {
         let recorded = thread::scope(|scope| {
             for sender in vec![sender; self.threads.min(left.len())] {
                 let (left, next, launcher) = (&left, &next, &launcher);
-                scope.spawn(move || {
+                let work = move || {
                     while !STOP.load(Ordering::Relaxed)
                         && let Some(job) = left.get(next.fetch_add(1, Ordering::Relaxed))
                         && let Some(result) = launcher.run(job).transpose()
                         && sender.send(result).is_ok()
                     {}
-                });
+                };
+                let thread = thread::Builder::new().stack_size(STACK);
+                if let Err(error) = thread.spawn_scoped(scope, work) {
+                    STOP.store(true, Ordering::Relaxed);
+                    drop(receiver);
+                    return Err(error).context("cannot run so many jobs at once; lower --jobs");
+                }
             }
             let recorded = self.record(receiver.into_iter(), left.len(), journal);
             STOP.store(true, Ordering::Relaxed);

@@ -1,9 +1,10 @@
 //! The layout of `--out`, and which of the files there are ours to replace.
 
-use std::fs;
+use std::collections::HashSet;
+use std::fs::{self, File};
 use std::path::{Component, Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::result::JobResult;
@@ -13,6 +14,8 @@ use crate::files::{self, InFile};
 pub const RESULT: &str = "result.json";
 pub const SCREEN_TEXT: &str = "screen.txt";
 pub const SCREENSHOT: &str = "screenshot.png";
+/// More than a job with the most steps and output gives.
+pub const LARGEST_RESULT: u64 = 512 << 20;
 const LABEL: &str = "pcjr-batch";
 
 /// Says which share of which batch a results file holds.
@@ -58,7 +61,7 @@ impl Part {
 
     /// Makes the folder, unless that would put someone else's files at risk.
     pub fn make_room(&self, out: &Path) -> Result<()> {
-        (fs::create_dir_all(out).context("cannot make this folder")).in_file(out)?;
+        files::make_folder(out)?;
         for path in [self.results(out), self.gallery(out)] {
             ensure!(
                 !path.exists() || self.label(out).exists(),
@@ -70,8 +73,9 @@ impl Part {
     }
 
     pub fn write_label(&self, out: &Path) -> Result<()> {
+        files::write(&self.label(out), &serde_json::to_vec(self)?)?;
         let _ = fs::remove_file(self.gallery(out));
-        files::write(&self.label(out), &serde_json::to_vec(self)?)
+        Ok(())
     }
 
     /// Removes the reports of other batches and other splits, which a merge would pick up.
@@ -98,28 +102,38 @@ pub fn is_inside(path: &str) -> bool {
 }
 
 pub fn read_result(folder: &Path) -> Option<JobResult> {
-    serde_json::from_slice(&fs::read(folder.join(RESULT)).ok()?).ok()
+    serde_json::from_slice(&files::read_up_to(&folder.join(RESULT), LARGEST_RESULT).ok()?).ok()
 }
 
-/// Replaces what an earlier run left in a job's folder; `bring` puts each of the files in place.
-pub fn keep(
-    out: &Path,
-    result: &JobResult,
-    bring: impl Fn(&str, &Path) -> Result<()>,
-) -> Result<()> {
+/// Replaces what an earlier run left in a job's folder by the files in `bench`, a temporary folder
+/// on the same file system. So nothing is given up until all that replaces it has been written.
+pub fn keep(out: &Path, result: &JobResult, bench: &Path) -> Result<()> {
+    write_result(bench, result)?;
     let folder = out.join(&result.folder);
     let old = read_result(&folder).unwrap_or_default();
-    for file in old.files.iter().filter(|file| is_inside(file)) {
+    for file in result.files.iter().map(String::as_str).chain([RESULT]) {
+        let target = folder.join(file);
+        files::make_folder(target.parent().unwrap_or(&folder))?;
+        replace(&bench.join(file), &target).in_file(&target)?;
+    }
+    let kept = HashSet::<&String>::from_iter(&result.files);
+    for file in (old.files.iter()).filter(|file| is_inside(file) && !kept.contains(file)) {
         let _ = fs::remove_file(folder.join(file));
     }
-    let _ = fs::remove_file(folder.join(RESULT));
-    fs::create_dir_all(&folder).in_file(&folder)?;
-    for file in &result.files {
-        let target = folder.join(file);
-        fs::create_dir_all(target.parent().unwrap_or(&folder)).in_file(&target)?;
-        bring(file, &target).in_file(&target)?;
+    Ok(())
+}
+
+/// A sync takes as long as a whole job, so is spent only where a power cut could lose something.
+fn replace(source: &Path, target: &Path) -> Result<()> {
+    if target.is_file() && !target.is_symlink() {
+        let content = |path| files::read(path).ok();
+        if content(source).is_some_and(|new| Some(new) == content(target)) {
+            return Ok(());
+        }
+        files::sync(&File::options().write(true).open(source)?)?;
+        fs::set_permissions(source, target.metadata()?.permissions())?;
     }
-    write_result(&folder, result)
+    Ok(fs::rename(source, target)?)
 }
 
 pub fn write_result(folder: &Path, result: &JobResult) -> Result<()> {

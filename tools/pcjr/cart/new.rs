@@ -1,15 +1,12 @@
 //! `pcjr cart new`: a project to start from.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
-use crate::files::InFile;
-use crate::{Verdict, console};
+use crate::{Verdict, console, files};
 
 /// A file's name and text. The templates are the samples, so both are tested together.
 macro_rules! starter {
@@ -97,14 +94,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
             path.display()
         );
     }
-    fs::create_dir_all(folder)
-        .context("cannot make the folder")
-        .in_file(folder)?;
-    for (path, (_, text)) in paths.iter().zip(template.files) {
-        create(path, text)
-            .context("cannot write it")
-            .in_file(path)?;
-    }
+    files::make_folder(folder)?;
+    files::write_together(paths.iter().zip(template.files.iter().map(|file| file.1)))?;
     let names: Vec<_> = paths
         .iter()
         .map(|path| path.display().to_string())
@@ -121,10 +112,4 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         ))?;
     }
     Ok(Verdict::Good)
-}
-
-fn create(path: &Path, text: &str) -> io::Result<()> {
-    File::create_new(path)?
-        .write_all(text.as_bytes())
-        .inspect_err(|_| drop(fs::remove_file(path)))
 }

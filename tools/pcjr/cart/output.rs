@@ -1,13 +1,12 @@
 //! Where a cartridge is written, and in what form.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use pcjr_cart::{Cartridge, Image};
 
-use crate::files::{self, InFile, Output};
+use crate::files::{self, InFile};
 use crate::values;
 
 const CHIP_SIZES: std::ops::RangeInclusive<usize> = 2 << 10..=512 << 10;
@@ -51,14 +50,8 @@ impl OutputOptions {
             1 => vec![self.output.clone()],
             count => (1..=count).map(|chip| self.numbered(chip)).collect(),
         };
-        let mut outputs = Vec::new();
-        for (path, bytes) in paths.iter().zip(&contents) {
-            files::check_output(path, inputs)?;
-            let output = Output::create(path)?;
-            output.file().write_all(bytes).in_file(path)?;
-            outputs.push(output);
-        }
-        outputs.into_iter().try_for_each(Output::commit)?;
+        (paths.iter()).try_for_each(|path| files::check_output(path, inputs))?;
+        files::write_together(paths.iter().zip(&contents))?;
         Ok(paths)
     }
 

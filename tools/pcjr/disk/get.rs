@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::Args;
 use pcjr_disk::fat::{Entry, Name, Volume};
 
@@ -49,9 +49,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
             }
         }
     }
-    fs::create_dir_all(&arguments.output)
-        .context("cannot make the folder")
-        .in_file(&arguments.output)?;
+    files::make_folder(&arguments.output)?;
 
     let mut copier = Copier {
         arguments,
@@ -146,7 +144,8 @@ impl Copier<'_> {
         }
         ensure!(
             self.bytes < MOST_BYTES,
-            "the directory names more data than a diskette holds"
+            "the directory names more data than the limit of {} MB",
+            MOST_BYTES >> 20
         );
         let (mut content, damage) = self.volume.read(entry);
         self.bytes += content.len();
@@ -160,7 +159,7 @@ impl Copier<'_> {
             }
         }
         // A read-only file that an earlier `get` left need not be written again.
-        if fs::metadata(target).is_ok_and(|old| old.len() == content.len() as u64)
+        if fs::metadata(target).is_ok_and(|old| old.is_file() && old.len() == content.len() as u64)
             && fs::read(target)? == content
         {
             self.note_damage(entry, damage);

@@ -1,6 +1,6 @@
 //! Copying the host's files and folders onto a volume.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -15,6 +15,8 @@ use crate::{console, dates};
 /// Past these no diskette is large enough, so there is no point in reading on.
 const MOST_ITEMS: usize = 20_000;
 const MOST_BYTES: usize = 64 << 20;
+/// DOS's paths have no room for more levels.
+const DEEPEST: usize = 32;
 
 #[derive(Args)]
 pub struct CopyOptions {
@@ -46,6 +48,8 @@ pub struct Plan<'a> {
     image: Option<PathBuf>,
     items: Vec<Item>,
     taken: HashSet<Vec<Name>>,
+    /// For each path that several files are cut to, how many of its forms have been tried.
+    tried: HashMap<Vec<Name>, usize>,
     bytes: usize,
     notes: Vec<String>,
 }
@@ -65,6 +69,7 @@ impl<'a> Plan<'a> {
             image,
             items: Vec::new(),
             taken: HashSet::new(),
+            tried: HashMap::new(),
             bytes: 0,
             notes: Vec::new(),
         }
@@ -128,12 +133,7 @@ impl<'a> Plan<'a> {
                 "{}: it is a link to a folder that contains it",
                 source.display()
             );
-            let is_too_much = self.items.len() > MOST_ITEMS || self.bytes > MOST_BYTES;
-            ensure!(
-                !is_too_much,
-                "{}: these are far more files than a diskette holds",
-                source.display()
-            );
+            self.check_limits(into).in_file(source)?;
             ensure!(
                 host.is_dir() || host.is_file(),
                 "{}: it is neither a file nor a folder",
@@ -169,6 +169,18 @@ impl<'a> Plan<'a> {
         Ok(())
     }
 
+    /// Whether one more item may go into a directory.
+    fn check_limits(&self, into: &[Name]) -> Result<()> {
+        check_count(self.items.len() + 1)?;
+        ensure!(
+            self.bytes <= MOST_BYTES,
+            "the files come to more than the limit of {} MB",
+            MOST_BYTES >> 20
+        );
+        ensure!(into.len() < DEEPEST, Error::TooDeep);
+        Ok(())
+    }
+
     /// Chooses the path on the disk. Only a file of the very same name is replaced.
     fn place(
         &mut self,
@@ -179,9 +191,10 @@ impl<'a> Plan<'a> {
     ) -> Result<Vec<Name>> {
         let host_name = host_name(source);
         let nearest = Name::for_host(&host_name);
-        for name in
-            std::iter::once(nearest).chain((1..=u16::MAX).map(|number| nearest.numbered(number)))
-        {
+        let plain = [into, &[nearest]].concat();
+        let first = self.tried.get(&plain).map_or(1, |&tried| tried + 1);
+        let numbered = (first..=u16::MAX.into()).map(|it| (it, nearest.numbered(it as u16)));
+        for (number, name) in std::iter::once((first - 1, nearest)).chain(numbered) {
             let path = [into, &[name]].concat();
             let is_own = paths::is_spelt(name, &host_name);
             if self.taken.contains(&path) || !is_own && claimed.contains(&name) {
@@ -222,6 +235,7 @@ impl<'a> Plan<'a> {
                 ));
             }
             self.taken.insert(path.clone());
+            self.tried.insert(plain, number);
             return Ok(path);
         }
         Err(Error::Exists(nearest.to_string())).in_file(source)
@@ -239,15 +253,8 @@ impl<'a> Plan<'a> {
             ));
             return Ok(content);
         };
-        let mut converted = Vec::new();
-        for (number, line) in (1..).zip(text.split_inclusive('\n')) {
-            let line = pcjr_text::encode(&line.replace('\n', "\r\n"));
-            converted.extend(
-                line.with_context(|| format!("line {number}"))
-                    .in_file(source)?,
-            );
-        }
-        Ok(converted)
+        files::mention_encoding(source, &content);
+        files::for_the_pc(source, &content, &text, "\r\n").in_file(source)
     }
 }
 
@@ -258,10 +265,24 @@ fn host_name(path: &Path) -> String {
         .into_owned()
 }
 
+fn check_count(count: usize) -> Result<()> {
+    ensure!(
+        count <= MOST_ITEMS,
+        "there are more files and folders than the limit of {MOST_ITEMS}"
+    );
+    Ok(())
+}
+
 fn folder_content(folder: &Path) -> Result<Vec<PathBuf>> {
-    let mut paths = fs::read_dir(folder)?
-        .map(|entry| Ok(entry?.path()))
-        .collect::<Result<Vec<_>>>()?;
+    matching(folder, |_| true)
+}
+
+fn matching(folder: &Path, is_wanted: impl Fn(&Path) -> bool) -> Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        paths.extend(Some(entry?.path()).filter(|path| is_wanted(path)));
+        check_count(paths.len())?;
+    }
     paths.sort();
     Ok(paths)
 }
@@ -282,8 +303,8 @@ fn expand(source: &Path) -> Result<Vec<PathBuf>> {
     if source.exists() || !name.contains(['*', '?']) {
         return Ok(vec![source.to_owned()]);
     }
-    let mut matches = folder_content(&source.with_file_name("."))?;
-    matches.retain(|path| matches_wildcard(&name, &host_name(path)));
+    let is_match = |path: &Path| matches_wildcard(&name, &host_name(path));
+    let matches = matching(&source.with_file_name("."), is_match)?;
     ensure!(!matches.is_empty(), "no file has such a name");
     Ok(matches)
 }

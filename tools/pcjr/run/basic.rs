@@ -28,7 +28,7 @@ pub fn is_program(path: &Path) -> bool {
 }
 
 pub fn open(path: &Path) -> Result<Program> {
-    let program = Program::from_file(&files::read(path)?).in_file(path)?;
+    let program = crate::basic::parse(path, &files::read(path)?).in_file(path)?;
     for warning in program.warnings() {
         console::warn(format_args!("{}: {warning}", path.display()));
     }

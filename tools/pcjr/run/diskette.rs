@@ -85,6 +85,15 @@ impl Diskettes {
         self.entries.is_empty()
     }
 
+    pub fn count(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// As it was read.
+    pub fn original(&self, index: usize) -> Option<&Diskette> {
+        self.entries[index].original.as_ref()
+    }
+
     pub fn inserted(&self) -> Option<&Path> {
         Some(&self.entries[self.in_drive?].path)
     }
@@ -183,6 +192,7 @@ impl Diskettes {
                 .then(|| (entry.image.container(), entry.path.as_path()));
             let copy = copy.filter(|_| Some(index) == first);
             let copy = copy.map(|path| (image::container_for(path), path));
+            let tried = results.len();
             for (container, path) in original.into_iter().chain(copy) {
                 let result = image::save(&entry.image, container, path);
                 if result.is_ok() && path == entry.path {
@@ -190,6 +200,10 @@ impl Diskettes {
                 }
                 entry.is_saved |= result.is_ok();
                 results.push(result);
+            }
+            // Changes that cannot go where they were asked for are kept in any case.
+            if results.len() > tried && entry.is_modified && !entry.is_saved {
+                entry.is_saved = saved_game::keep(&entry.image, &entry.path).is_ok();
             }
         }
         results.into_iter().collect()

@@ -72,11 +72,12 @@ impl Files {
     /// Changes that cannot go where they were asked for are kept in any case.
     pub fn save(&self, image: Option<&Path>, write_back: bool, keeps: bool) -> Result<()> {
         let imaged = image.map(|path| self.save_image(path).in_file(path));
-        let written = write_back.then(|| Ok(self.folder.borrow_mut().write_back()?));
-        let results: Vec<Result<()>> = imaged.into_iter().chain(written).collect();
+        let write = || Ok(self.folder.borrow_mut().write_back()?);
+        let written = write_back.then(|| files::uninterrupted(write));
+        let mut results: Vec<Result<()>> = imaged.into_iter().chain(written).collect();
         if self.folder.borrow().is_modified() && !results.iter().any(Result::is_ok) {
             if keeps || !results.is_empty() {
-                self.keep()?;
+                results.push(self.keep());
             } else {
                 console::note("the changes to the folder were discarded; --write-back keeps them");
             }
@@ -103,20 +104,29 @@ impl Files {
 
     /// Writes the new and changed files into a new folder.
     fn keep(&self) -> Result<()> {
-        let copy = new_folder(&self.root).or_else(|_| new_folder(&std::env::temp_dir()))?;
-        for change in self.folder.borrow().changes()? {
-            if let Change::File(path, content) = change {
-                let path = copy.join(path);
-                fs::create_dir_all(path.parent().unwrap_or(&copy)).in_file(&path)?;
-                files::write(&path, &content)?;
-            }
-        }
+        let changes = self.folder.borrow().changes()?;
+        let copy = write_in_new_folder(&changes, &self.root)
+            .or_else(|error| write_in_new_folder(&changes, &std::env::temp_dir()).or(Err(error)))?;
         console::note(format_args!(
             "the files that the guest changed were saved in {}",
             copy.display()
         ));
         Ok(())
     }
+}
+
+fn write_in_new_folder(changes: &[Change], parent: &Path) -> Result<PathBuf> {
+    let copy = new_folder(parent)?;
+    let write = |change: &Change| {
+        let Change::File(path, content) = change else {
+            return Ok(());
+        };
+        let path = copy.join(path);
+        files::make_folder(path.parent().unwrap_or(&copy))?;
+        files::write(&path, content)
+    };
+    (changes.iter().try_for_each(write)).inspect_err(|_| drop(fs::remove_dir_all(&copy)))?;
+    Ok(copy)
 }
 
 fn new_folder(parent: &Path) -> Result<PathBuf> {

@@ -82,6 +82,13 @@ fn view(arguments: &Arguments) -> String {
 
 /// A path as one word of a shell command.
 pub fn quoted(path: &Path) -> String {
+    if path.to_str().is_none() {
+        let bytes = Path::new(".")
+            .join(path)
+            .into_os_string()
+            .into_encoded_bytes();
+        return format!("$'{}'", bytes.escape_ascii());
+    }
     let mut text = path.display().to_string();
     if text.starts_with('-') {
         text.insert_str(0, "./");

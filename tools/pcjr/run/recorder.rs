@@ -75,7 +75,18 @@ impl Recorder {
 
     /// A path as one word of the script.
     fn word(&self, path: &Path) -> String {
-        let text = self.relative(path).display().to_string().replace('\\', "/");
+        let (path, mut text) = (self.relative(path), String::new());
+        let escape = |byte: &u8| format!("%{byte:02X}");
+        for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
+            for character in chunk.valid().chars() {
+                match character {
+                    '\\' if cfg!(windows) => text.push('/'),
+                    '\\' | '\0'..' ' => text += &escape(&(character as u8)),
+                    _ => text.push(character),
+                }
+            }
+            text.extend(chunk.invalid().iter().map(escape));
+        }
         format!("\"{}\"", text.replace('"', "\\\""))
     }
 

@@ -9,7 +9,7 @@ use super::dump::quoted;
 use crate::disk::image;
 use crate::{console, dates, files};
 
-const MARK: &str = ".saved-";
+const MARK: &str = "saved-";
 
 /// Writes `NAME.saved-N.EXT` beside the original, and says so.
 pub fn keep(image: &Image, original: &Path) -> Result<()> {
@@ -20,16 +20,19 @@ pub fn keep(image: &Image, original: &Path) -> Result<()> {
         Container::Zip if is_lossless => (Container::Zip, "imz"),
         _ => (Container::ImageDisk, "imd"),
     };
-    let stem = original.file_stem().unwrap_or_default().to_string_lossy();
-    let stem = match stem.rsplit_once(MARK) {
-        Some((name, number)) if number.parse::<u32>().is_ok() => name,
-        _ => &stem,
+    let mut stem = Path::new(original.file_stem().unwrap_or_default());
+    let mark = stem.extension().and_then(|mark| mark.to_str());
+    if (mark.and_then(|mark| mark.strip_prefix(MARK))).is_some_and(|it| it.parse::<u32>().is_ok()) {
+        stem = Path::new(stem.file_stem().unwrap_or_default());
+    }
+    let name = |number| {
+        let mut name = stem.as_os_str().to_owned();
+        name.push(format!(".{MARK}{number}.{extension}"));
+        name
     };
-    let copy = files::write_new(
-        original.parent().unwrap_or(Path::new("")),
-        |number| format!("{stem}{MARK}{number}.{extension}").into(),
-        |path| image::save(image, container, path),
-    )
+    let copy = files::write_new(original.parent().unwrap_or(Path::new("")), name, |path| {
+        image::save(image, container, path)
+    })
     .with_context(|| format!("the changes to {} cannot be kept", original.display()))?;
     console::note(format_args!(
         "the guest changed {original}, so a copy with the changes was saved as {copy}\n\

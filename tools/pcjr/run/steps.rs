@@ -1,16 +1,18 @@
 //! The step flags, which count in the order that they were given.
 
+use std::ffi::OsStr;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use pcjr_runner::{Keystrokes, Step};
 
 use super::script::Plan;
 use crate::values;
 
-type Parser = fn(&str) -> Result<Given>;
+type Parser = fn(&OsStr) -> Result<Given>;
 
 #[derive(Clone)]
 enum Given {
@@ -36,24 +38,29 @@ const FLAGS: [(&str, &str, &str, Parser); 5] = [
         "step",
         "LINE",
         "Take one line of a script, such as 'press F1' or 'wait still'",
-        |line| Ok(Given::Line(line.into())),
+        |line| Ok(Given::Line(utf8(line)?.into())),
     ),
 ];
 
-fn wait(text: &str) -> Result<Given> {
-    let text = values::unescape(text);
+/// Only a script's path may be anything else.
+fn utf8(text: &OsStr) -> Result<&str> {
+    text.to_str().context("it is not UTF-8")
+}
+
+fn wait(text: &OsStr) -> Result<Given> {
+    let text = values::unescape(utf8(text)?);
     ensure!(!text.is_empty(), "there is no text to wait for");
     Ok(Given::Step(Step::Wait(text)))
 }
 
-fn keys(text: &str) -> Result<Given> {
+fn keys(text: &OsStr) -> Result<Given> {
     Ok(Given::Step(Step::Type(Keystrokes::for_text(
-        &values::unescape(text),
+        &values::unescape(utf8(text)?),
     )?)))
 }
 
-fn sleep(text: &str) -> Result<Given> {
-    Ok(Given::Step(Step::Sleep(values::seconds(text)?)))
+fn sleep(text: &OsStr) -> Result<Given> {
+    Ok(Given::Step(Step::Sleep(values::seconds(utf8(text)?)?)))
 }
 
 /// A line of a script.
@@ -105,7 +112,7 @@ impl Args for Steps {
                 .help_heading("Steps, taken in the order given")
                 .action(ArgAction::Append)
                 .allow_hyphen_values(true)
-                .value_parser(parser)
+                .value_parser(OsStringValueParser::new().try_map(move |text| parser(&text)))
         }))
     }
 

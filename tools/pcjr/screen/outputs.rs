@@ -2,13 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
-use std::fs;
 use std::path::{Path, PathBuf, is_separator};
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 
-use crate::files::InFile;
+use crate::files::{self, InFile};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -56,9 +55,7 @@ pub fn plan(
         "{}: several dumps need a folder for their output; --format chooses its kind",
         output.display()
     );
-    fs::create_dir_all(output)
-        .context("cannot make the folder")
-        .in_file(output)?;
+    files::make_folder(output)?;
     let format = format.unwrap_or(Format::Png);
     let names = distinct_names(inputs, format.extension());
     Ok((format, names.iter().map(|name| output.join(name)).collect()))

@@ -1,10 +1,14 @@
 //! A file as a tape holds it, and as DOS's BASIC would.
 
+use std::path::Path;
+
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use pcjr_basic::Program;
 use pcjr_tape::{FileType, Header, Record};
 use serde::{Deserialize, Serialize};
+
+use crate::{basic, files};
 
 const BSAVE_MARK: u8 = 0xFD;
 const BSAVE_HEADER: usize = 7;
@@ -107,6 +111,7 @@ impl Kind {
     /// The records for a user's file.
     pub fn records(
         self,
+        path: &Path,
         file: &[u8],
         name: [u8; 8],
         address: Option<(u16, u16)>,
@@ -127,14 +132,17 @@ impl Kind {
                 file.to_vec(),
                 address.context("it has no BSAVE header, so give --address SEG:OFF")?,
             ),
-            (Kind::Data, _) => (data_lines(file)?, PROGRAM_ADDRESS),
-            _ => (self.program(file)?, PROGRAM_ADDRESS),
+            (Kind::Data, _) => {
+                files::mention_encoding(path, file);
+                (data_lines(path, file)?, PROGRAM_ADDRESS)
+            }
+            _ => (self.program(path, file)?, PROGRAM_ADDRESS),
         };
         let length = match self {
             Kind::Data | Kind::Ascii => 0,
             _ => u16::try_from(content.len()).with_context(|| {
                 format!(
-                    "it has {} bytes, but such a file holds at most 65535; --raw has no limit",
+                    "it has {} bytes, but such a file holds at most 65535; --raw takes more",
                     content.len()
                 )
             })?,
@@ -149,8 +157,8 @@ impl Kind {
         .records(&content))
     }
 
-    fn program(self, file: &[u8]) -> Result<Vec<u8>> {
-        let program = Program::from_file(file)?;
+    fn program(self, path: &Path, file: &[u8]) -> Result<Vec<u8>> {
+        let program = basic::parse(path, file)?;
         let own_kind = Kind::of_file(file, false);
         if self == own_kind && self != Kind::Ascii {
             return Ok(file[1..]
@@ -166,11 +174,14 @@ impl Kind {
             return Ok(program.to_body(self == Kind::Protected));
         }
         let listing = program.dos_listing();
-        let text = data_lines(if own_kind == Kind::Ascii {
-            file
-        } else {
-            &listing
-        })?;
+        let text = data_lines(
+            path,
+            if own_kind == Kind::Ascii {
+                file
+            } else {
+                &listing
+            },
+        )?;
         // Blank lines are no part of a program, and BASIC drops a last line that has no end.
         let lines = text
             .split(|&byte| byte == b'\r')
@@ -180,17 +191,11 @@ impl Kind {
 }
 
 /// Text gets code page 437 and a CR to end each line; anything else stays as it is.
-fn data_lines(file: &[u8]) -> Result<Vec<u8>> {
+fn data_lines(path: &Path, file: &[u8]) -> Result<Vec<u8>> {
     let Ok(text) = pcjr_text::decode(file) else {
         return Ok(file.to_vec());
     };
-    let mut content = Vec::new();
-    for (number, line) in (1..).zip(text.split_inclusive('\n')) {
-        content.extend(
-            pcjr_text::encode(&line.replace('\n', "\r"))
-                .with_context(|| format!("line {number}"))?,
-        );
-    }
+    let content = files::for_the_pc(path, file, &text, "\r")?;
     Ok(if is_text(&content) {
         content
     } else {
@@ -218,7 +223,7 @@ pub fn without_line_feeds(file: &[u8]) -> Vec<u8> {
 pub fn tape_name(given: Option<&str>, file_stem: &str) -> Result<[u8; 8]> {
     let code = |character: char| pcjr_text::code_of(character).unwrap_or(b'_');
     let name = match given {
-        Some(given) => pcjr_text::encode(given)?,
+        Some(given) => pcjr_text::encode(&pcjr_text::plain(given).text)?,
         None => file_stem.to_uppercase().chars().take(8).map(code).collect(),
     };
     ensure!(name.len() <= 8, "a name on tape has at most 8 characters");

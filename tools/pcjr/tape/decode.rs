@@ -3,18 +3,19 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Args;
 use pcjr_basic::Program;
 use pcjr_tape::{Item, Record};
 
 use super::content::Kind;
 use super::manifest::{self, Entry, Manifest, Status};
+use super::master::Master;
 use super::recording::{self, Destination};
 use super::report;
-use crate::files::{self, InFile};
+use crate::files::InFile;
 use crate::report::count;
-use crate::{Verdict, console};
+use crate::{Verdict, console, files};
 
 #[derive(Args)]
 struct Source {
@@ -125,9 +126,7 @@ impl Decode {
     pub fn run(&self) -> Result<Verdict> {
         // Standard input cannot be read twice, so a folder that is no use must show first.
         let is_new = !self.output.exists();
-        std::fs::create_dir_all(&self.output)
-            .context("cannot make the folder")
-            .in_file(&self.output)?;
+        files::make_folder(&self.output)?;
         files::check_output(&self.output.join(manifest::NAME), &self.source.takes)?;
         let records = self.source.records().inspect_err(|_| {
             if is_new {
@@ -136,12 +135,12 @@ impl Decode {
         })?;
         let (manifest, mut outputs) = unpack(&records, self.source.raw);
         outputs.push((manifest::NAME.into(), serde_json::to_vec_pretty(&manifest)?));
-        for (name, content) in outputs {
-            let path = self.output.join(name);
-            files::refuse_link(&path)?;
-            files::check_output(&path, &self.source.takes)?;
-            files::write(&path, &content)?;
+        let place = |name: &String| self.output.join(name);
+        for (name, _) in &outputs {
+            files::refuse_link(&place(name))?;
+            files::check_output(&place(name), &self.source.takes)?;
         }
+        files::write_together(outputs.iter().map(|(name, content)| (place(name), content)))?;
         report::print(&manifest, self.source.json)
     }
 }
@@ -177,7 +176,9 @@ impl Restore {
         recording::check_output(output, &self.source.takes)?;
         let records = self.source.records()?;
         if !records.is_empty() {
-            recording::write(pcjr_tape::spans_of(&records), output, *rate)?;
+            let mut master = Master::default();
+            master.add(records.clone()).in_file(output)?;
+            master.write(output, *rate)?;
         }
         report::print(&unpack(&records, self.source.raw).0, self.source.json)
     }

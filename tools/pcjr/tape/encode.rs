@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use clap::Args;
 use pcjr_tape::Record;
 
 use super::content::{Kind, tape_name};
 use super::manifest::Manifest;
+use super::master::Master;
 use super::recording::{self, Destination};
 use crate::files::{self, InFile};
 use crate::{Verdict, values};
@@ -47,22 +48,16 @@ fn address(text: &str) -> Result<(u16, u16)> {
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let Destination { output, rate } = &arguments.destination;
     recording::check_output(output, &arguments.inputs)?;
-    let (mut records, mut verdict) = (Vec::new(), Verdict::Good);
+    let (mut master, mut verdict) = (Master::default(), Verdict::Good);
     for input in &arguments.inputs {
-        if input.is_dir() {
-            let (more, is_whole) = Manifest::records_in(input)?;
-            records.extend(more);
-            verdict = if is_whole { verdict } else { Verdict::Fault };
-        } else {
-            records.extend(
-                arguments
-                    .records_of(input, &files::read(input)?)
-                    .in_file(input)?,
-            );
+        if !input.is_dir() {
+            let records = arguments.records_of(input, &files::read(input)?);
+            records.and_then(|it| master.add(it)).in_file(input)?;
+        } else if !Manifest::add_folder(input, &mut master)? {
+            verdict = Verdict::Fault;
         }
     }
-    ensure!(!records.is_empty(), "there is nothing to encode");
-    recording::write(pcjr_tape::spans_of(&records), output, *rate)?;
+    master.write(output, *rate)?;
     Ok(verdict)
 }
 
@@ -78,6 +73,6 @@ impl Arguments {
             self.name.as_deref(),
             &path.file_stem().unwrap_or_default().to_string_lossy(),
         )?;
-        kind.records(file, name, self.address)
+        kind.records(path, file, name, self.address)
     }
 }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::content::{self, Kind};
+use super::master::Master;
 use crate::files::{self, InFile};
 use crate::{console, values};
 
@@ -179,7 +180,8 @@ impl Entry {
                 path.display()
             ));
             let name = content::tape_name(Some(self.name.as_deref().unwrap_or_default()), "")?;
-            return Ok((self.kind.records(&file, name, None).in_file(&path)?, true));
+            let records = self.kind.records(&path, &file, name, None);
+            return Ok((records.in_file(&path)?, true));
         }
         let content = file.get(self.prefix..).unwrap_or_default();
         let content = if self.line_feeds {
@@ -234,27 +236,31 @@ impl Manifest {
         }
     }
 
-    /// The records of a folder that `decode` wrote, and whether they are all whole.
-    pub fn records_in(folder: &Path) -> Result<(Vec<Record>, bool)> {
+    /// Adds the records of a folder that `decode` wrote, and says whether they are all whole.
+    pub fn add_folder(folder: &Path, master: &mut Master) -> Result<bool> {
         let path = folder.join(NAME);
         let bytes = files::read(&path)
             .context("a folder to encode must be one that `tape decode` wrote")?;
-        let read = || {
-            let text = pcjr_text::decode(&bytes)?;
+        let text = files::text_of(&path, &bytes)?;
+        let mut read = || {
             let json: serde_json::Value = serde_json::from_str(&text)?;
             ensure!(json["format"] == FORMAT, "it is not a tape manifest");
+            ensure!(
+                json["version"].is_u64(),
+                "its version must be a whole number with no quotes or point, as in \"version\": {VERSION}"
+            );
             ensure!(
                 json["version"] == VERSION,
                 "its version is {}, but this pcjr reads version {VERSION}; try a later one",
                 json["version"]
             );
-            let (mut records, mut is_whole) = (Vec::new(), true);
+            let mut is_whole = true;
             for entry in serde_json::from_str::<Manifest>(&text)?.files {
                 let (more, is_entry_whole) = entry.records(folder)?;
-                records.extend(more);
+                master.add(more)?;
                 is_whole &= is_entry_whole;
             }
-            Ok((records, is_whole))
+            Ok(is_whole)
         };
         read().in_file(&path)
     }

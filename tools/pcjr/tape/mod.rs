@@ -4,6 +4,7 @@ mod content;
 mod decode;
 mod encode;
 mod manifest;
+mod master;
 mod plot;
 pub mod recording;
 mod report;

@@ -1,6 +1,5 @@
 //! Recordings as files: opening them with a progress bar, and writing them.
 
-use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -22,6 +21,10 @@ fn has_extension(path: &Path, extension: &str) -> bool {
         .is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
+pub fn is_named_cas(path: &Path) -> bool {
+    has_extension(path, "cas")
+}
+
 /// Whether a file begins as a recording, or is named as one and begins as nothing else.
 pub fn is_recording(path: &Path) -> bool {
     let head = files::head(path);
@@ -39,14 +42,14 @@ pub fn open(path: &Path) -> Result<Audio> {
     }
     let open = || -> Result<Audio> {
         ensure!(!path.is_dir(), "it is a folder, not a recording");
-        let file = File::open(path)?;
-        let bar = ProgressBar::new(file.metadata()?.len())
+        let file = files::open(path)?;
+        let size = file.metadata()?.len();
+        let bar = ProgressBar::new(size)
             .with_style(ProgressStyle::with_template("{wide_bar} {percent}%")?)
             .with_finish(ProgressFinish::AndClear);
-        Ok(Audio::open(
-            bar.wrap_read(file),
-            has_extension(path, "cas"),
-        )?)
+        let audio = Audio::open(bar.wrap_read(file), is_named_cas(path))?;
+        audio.check_size(size)?;
+        Ok(audio)
     };
     open().in_file(path)
 }
@@ -76,7 +79,7 @@ pub fn check_output(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
 }
 
 pub fn write(spans: impl Iterator<Item = Span> + 'static, path: &Path, rate: u32) -> Result<()> {
-    if has_extension(path, "cas") {
+    if is_named_cas(path) {
         return files::write(path, &pcjr_tape::cas_of(spans));
     }
     let mut wav = WavFile::create(path, rate)?;

@@ -52,7 +52,7 @@ impl Input {
         ensure!(!file.is_empty(), "it is empty");
         let input_type = recipe.input_type.or_else(|| guess(path, file, recipe));
         if input_type == Some(InputType::Basic) {
-            let program = pcjr_basic::Program::from_file(file)?;
+            let program = crate::basic::parse(path, file)?;
             Ok(Input::new(Content::Basic(program), "BASIC program"))
         } else if Linked::is_plausible(file) {
             Input::from_elf(Linked::parse(file)?, recipe)

@@ -1,25 +1,27 @@
 //! Scripts: their lines become a plan, with every file that it needs already read.
 
 mod actions;
+mod budget;
 mod compare;
 mod parse;
 mod words;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use anyhow::{Result, bail};
 use image::RgbImage;
 use pcjr_machine::{SECOND, Ticks};
-use pcjr_runner::Step;
+use pcjr_runner::{Pattern, Step};
 
 use super::diskette::Diskettes;
 use super::media::Change;
 use super::steps::{Label, Place};
-use crate::files::{self, InFile};
+use crate::files;
 use actions::Action;
 pub use actions::Actions;
+use budget::Budget;
 
 /// The limit of a run, and the timeout of a wait, where nothing says otherwise.
 const USUAL_TIME: Ticks = 60 * SECOND;
@@ -35,6 +37,8 @@ pub struct Plan {
     pub changes: HashMap<usize, Change>,
     /// The files that the run reads.
     pub inputs: Vec<PathBuf>,
+    /// Those of them that steps name.
+    named: HashSet<PathBuf>,
     /// The files that steps write, and where each is first named.
     outputs: BTreeMap<PathBuf, String>,
     output_folder: Option<PathBuf>,
@@ -45,6 +49,8 @@ pub struct Plan {
     /// Files that are named again are not read again.
     media: HashMap<(&'static str, Vec<PathBuf>), Step>,
     pictures: HashMap<PathBuf, Rc<RgbImage>>,
+    patterns: HashMap<String, Pattern>,
+    budget: Budget,
     errors: Vec<String>,
 }
 
@@ -55,6 +61,7 @@ pub struct Needs {
     /// The files that steps write, and where each is first named.
     pub outputs: BTreeMap<PathBuf, String>,
     pub limit: Ticks,
+    pub steps: usize,
 }
 
 /// What the lines of one script share.
@@ -94,6 +101,7 @@ impl Plan {
     pub fn into_needs(self) -> Needs {
         Needs {
             limit: self.limit(),
+            steps: self.steps.len(),
             inputs: self.inputs,
             outputs: self.outputs,
         }
@@ -110,7 +118,7 @@ impl Plan {
 
     pub fn add_script(&mut self, path: &Path) {
         self.inputs.push(path.to_owned());
-        let text = files::read(path).and_then(|file| pcjr_text::decode(&file).in_file(path));
+        let text = files::read(path).and_then(|file| files::text_of(path, &file));
         let text = text.unwrap_or_else(|error| {
             self.errors.push(format!("{error:#}"));
             String::new()
@@ -125,7 +133,7 @@ impl Plan {
 
     /// A fault in the line is kept for [`Plan::check`].
     pub fn add_line(&mut self, text: &str, place: Option<Place>, scope: &mut Scope) {
-        if scope.is_too_new || self.errors.len() > MOST_ERRORS {
+        if scope.is_too_new || self.budget.is_spent() || self.errors.len() > MOST_ERRORS {
             return;
         }
         let origin = match &place {
@@ -151,12 +159,15 @@ impl Plan {
 
     /// Finds out whether the steps can write their files, and that none of those is an input.
     pub fn check_outputs(&mut self) {
+        let inputs = self.inputs.iter().flat_map(|input| input.canonicalize());
+        let inputs = HashSet::<PathBuf>::from_iter(inputs);
         for (path, origin) in &self.outputs {
             if let (Some(_), Some(folder)) = (&self.output_folder, path.parent()) {
                 // If this fails, so does the check.
                 let _ = std::fs::create_dir_all(folder);
             }
-            if let Err(error) = files::check_output(path, &self.inputs) {
+            let same = path.canonicalize().ok().filter(|it| inputs.contains(it));
+            if let Err(error) = files::check_output(path, same.as_slice()) {
                 self.errors.push(format!("{origin}: {error:#}"));
             }
         }

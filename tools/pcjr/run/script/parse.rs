@@ -5,14 +5,16 @@ use std::rc::Rc;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use pcjr_machine::{Pen, SECOND, Stick, Ticks};
-use pcjr_runner::{Chord, Condition, Keystrokes, Setup, Step, UnknownKey};
+use pcjr_runner::{Chord, Condition, Keystrokes, Pattern, Setup, Step, UnknownKey};
 use pcjr_screen::Frame;
 use pcjr_screen::{Monitor, View};
 
 use super::actions::Action;
+use super::budget::{self, Cost};
 use super::compare::{self, Comparison, Tolerance};
 use super::words::{Words, suggestion};
 use super::{Plan, Scope};
+use crate::files;
 use crate::run::machine;
 use crate::run::media::{Change, Tape};
 use crate::run::steps::{Label, Place};
@@ -82,6 +84,7 @@ pub fn line(
             line.words.finish()?;
         }
         if let Some(step) = step {
+            line.plan.budget.spend(Cost::Steps, 1)?;
             let text = source[..source.len() - line.words.source().len()].trim_end();
             let (text, place) = (text.to_owned(), place.clone());
             line.plan.add(step, Label { text, place });
@@ -103,6 +106,7 @@ impl Line<'_> {
             "expect" => Step::Expect(self.condition(&["text", "regex", "memory", "exit"])?),
             "type" => {
                 let text = self.words.text()?;
+                self.plan.budget.spend(Cost::Keys, text.chars().count())?;
                 self.allow(text.len() as Ticks * KEY_ALLOWANCE);
                 Step::Type(Keystrokes::for_text(&text)?)
             }
@@ -209,7 +213,7 @@ impl Line<'_> {
                 }
                 Condition::Text(text)
             }
-            "regex" => Condition::Matches(self.words.any("the expression")?.parse()?),
+            "regex" => Condition::Matches(self.pattern()?),
             "memory" => {
                 let address = self.words.address()?;
                 let bytes = match self.words.choose("a size", &["byte", "word"])? {
@@ -226,6 +230,15 @@ impl Line<'_> {
         } else {
             condition
         })
+    }
+
+    fn pattern(&mut self) -> Result<Pattern> {
+        let text = pcjr_text::plain(&self.words.any("the expression")?).text;
+        if !self.plan.patterns.contains_key(&text) {
+            self.plan.budget.spend(Cost::Patterns, 1)?;
+            self.plan.patterns.insert(text.clone(), text.parse()?);
+        }
+        Ok(self.plan.patterns[&text].clone())
     }
 
     fn chord(&mut self) -> Result<Chord> {
@@ -308,7 +321,13 @@ impl Line<'_> {
         let mut paths = vec![self.input()?];
         if medium.starts_with("disk") {
             let is_protected = self.words.option(&["protected"])?.is_some();
+            let known = self.plan.diskettes().count();
             let index = self.plan.diskettes().open(&paths[0], is_protected)?;
+            if index == known {
+                let size = self.plan.diskettes().original(index).map(budget::size_of);
+                let file = paths[0].metadata().map_or(0, |file| file.len() as usize);
+                (self.plan.budget).spend(Cost::MediaBytes, file.max(size.unwrap_or(0)))?;
+            }
             self.note(Change::Diskette(paths.remove(0), is_protected));
             return Ok(self.plan.add_action(Action::Insert {
                 index,
@@ -335,7 +354,9 @@ impl Line<'_> {
             return Ok(step.clone());
         }
         let step = if medium == "tape" {
-            Step::Tape(Tape::open(&key.1[0])?.edges)
+            let edges = Tape::open(&key.1[0])?.edges;
+            (self.plan.budget).spend(Cost::MediaBytes, size_of_val(&*edges))?;
+            Step::Tape(edges)
         } else {
             let mut setup = Setup::default();
             for path in &key.1 {
@@ -346,7 +367,10 @@ impl Line<'_> {
                     path.display()
                 );
             }
-            Step::Cartridges(setup.cartridges().into())
+            let cartridges = setup.cartridges();
+            let size = cartridges.iter().map(|it| it.rom.len()).sum();
+            self.plan.budget.spend(Cost::MediaBytes, size)?;
+            Step::Cartridges(cartridges.into())
         };
         self.plan.media.insert(key, step.clone());
         Ok(step)
@@ -376,9 +400,10 @@ impl Line<'_> {
         let mut picture = None;
         // What an earlier step writes is read when its turn comes.
         if !self.plan.outputs.contains_key(&path) {
-            path = self.add_input(&name);
+            path = self.add_input(&name)?;
             if !self.plan.pictures.contains_key(&path) {
                 let loaded = Rc::new(compare::load(&path)?);
+                self.plan.budget.spend(Cost::MediaBytes, loaded.len())?;
                 self.plan.pictures.insert(path.clone(), loaded);
             }
             picture = self.plan.pictures.get(&path).cloned();
@@ -406,15 +431,27 @@ impl Line<'_> {
 
     fn input(&mut self) -> Result<PathBuf> {
         let name = self.words.path()?;
-        Ok(self.add_input(&name))
+        self.add_input(&name)
     }
 
-    fn add_input(&mut self, name: &Path) -> PathBuf {
-        let path = self.scope.folder.join(name);
-        if !self.plan.inputs.contains(&path) {
-            self.plan.inputs.push(path.clone());
+    fn add_input(&mut self, name: &Path) -> Result<PathBuf> {
+        let mut path = self.scope.folder.join(name);
+        // This is how a text file can name a file whose name is not text.
+        let bytes = percent_encoding::percent_decode(name.as_os_str().as_encoded_bytes());
+        let decoded = self
+            .scope
+            .folder
+            .join(files::path_of(&Vec::from_iter(bytes)));
+        if decoded != path && !path.exists() && decoded.exists() {
+            path = decoded;
         }
-        path
+        if self.plan.named.insert(path.clone()) {
+            self.plan.budget.spend(Cost::Files, 1)?;
+            if !self.plan.inputs.contains(&path) {
+                self.plan.inputs.push(path.clone());
+            }
+        }
+        Ok(path)
     }
 
     fn output_path(&self, name: &Path) -> PathBuf {
@@ -425,8 +462,10 @@ impl Line<'_> {
     fn output(&mut self) -> Result<PathBuf> {
         let name = self.words.path()?;
         let path = self.output_path(&name);
-        let first_use = self.plan.outputs.entry(path.clone());
-        first_use.or_insert_with(|| self.origin.to_owned());
+        if !self.plan.outputs.contains_key(&path) {
+            self.plan.budget.spend(Cost::Files, 1)?;
+            self.plan.outputs.insert(path.clone(), self.origin.into());
+        }
         Ok(path)
     }
 }

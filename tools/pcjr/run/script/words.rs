@@ -9,6 +9,7 @@ use pcjr_machine::{SECOND, Ticks};
 use crate::values;
 
 const ADDRESS_SPACE: u32 = 1 << 20;
+const LONGEST_LINE: usize = 1 << 20;
 const LIKENESS: f64 = 0.8;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -68,6 +69,11 @@ fn quoted(text: &str, quotes: Quotes, close: char) -> Result<(String, &str)> {
 
 impl<'a> Words<'a> {
     pub fn split(line: &'a str) -> Result<Words<'a>> {
+        ensure!(
+            line.len() <= LONGEST_LINE,
+            "the line is longer than the limit of {} MB",
+            LONGEST_LINE >> 20
+        );
         let mut words = VecDeque::new();
         let mut tail = line;
         loop {
@@ -150,10 +156,11 @@ impl<'a> Words<'a> {
         let source = self.source();
         let word = self.words.pop_front().context("the text is missing")?;
         ensure!(!word.text.is_empty(), "the text is empty");
+        let text = pcjr_text::plain(&word.text).text;
         match word.quotes {
             Quotes::None => bail!("text goes in quotes: \"{source}\""),
-            Quotes::Single => Ok(word.text),
-            Quotes::Double => Ok(values::unescape(&word.text)),
+            Quotes::Single => Ok(text),
+            Quotes::Double => Ok(values::unescape(&text)),
         }
     }
 

@@ -1,18 +1,20 @@
 //! Assembling through the user's NASM.
 
+mod process;
+mod source;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
-use std::io::ErrorKind;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::{env, fmt, fs};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
-use tempfile::TempDir;
 
-use crate::files::InFile;
+use crate::files::{InFile, Temporary};
 use crate::{console, files};
+use source::{in_code_page_437, included_name, named_file};
 
 const EXTENSIONS: [&str; 3] = ["asm", "nasm", "s"];
 const BINARY: &str = ".pcjr.bin";
@@ -20,6 +22,8 @@ const MAP: &str = ".pcjr.map";
 const RULE: &str = ".pcjr.d";
 /// NASM looks in its working folder first, so `../name` must find nothing from there.
 const WORKING_FOLDER: &str = "_/_/_/_";
+const MOST_SOURCES: usize = 1000;
+const MOST_SOURCE_BYTES: usize = 64 << 20;
 
 #[derive(Args, Default)]
 pub struct NasmOptions {
@@ -78,6 +82,7 @@ impl NasmOptions {
         usual_org: impl Fn(&[u8]) -> u16,
     ) -> Result<Assembled> {
         let job = Job::new(self, path, source)?;
+        job.warnings.iter().for_each(console::warn);
         let output = job.run(None)?;
         let messages = job.messages(&output);
         if !(self.hides_warnings && output.status.success()) {
@@ -99,11 +104,12 @@ impl NasmOptions {
 /// A source, copied in the one encoding that NASM reads to a folder of its own.
 struct Job<'a> {
     options: &'a NasmOptions,
-    scratch: TempDir,
+    scratch: Temporary,
     name: PathBuf,
     search_path: Vec<PathBuf>,
     /// The name that NASM knows each copy by, and the file that it came from.
     copies: BTreeMap<PathBuf, PathBuf>,
+    warnings: Vec<String>,
 }
 
 impl<'a> Job<'a> {
@@ -113,12 +119,28 @@ impl<'a> Job<'a> {
         search_path.push(PathBuf::new());
         let mut job = Job {
             options,
-            scratch: tempfile::tempdir()?,
+            scratch: Temporary::folder_in(&env::temp_dir())?,
             name: Path::new(".").join(path.file_name().context("it names no file")?),
             search_path,
             copies: BTreeMap::new(),
+            warnings: Vec::new(),
         };
-        job.copy(job.name.clone(), path, source)?;
+        let (mut waiting, mut bytes) = (job.copy(job.name.clone(), path, source)?, source.len());
+        while let Some(name) = waiting.pop() {
+            let mut places = job.search_path.iter().map(|folder| folder.join(&name));
+            if !job.copies.contains_key(&name)
+                && let Some(found) = places.find(|place| place.is_file())
+            {
+                let source = files::read(&found)?;
+                bytes += source.len();
+                ensure!(
+                    job.copies.len() < MOST_SOURCES && bytes <= MOST_SOURCE_BYTES,
+                    "with its includes it is past the limit of {MOST_SOURCES} files or {} MB",
+                    MOST_SOURCE_BYTES >> 20
+                );
+                waiting.extend(job.copy(name, &found, &source).in_file(&found)?);
+            }
+        }
         Ok(job)
     }
 
@@ -126,22 +148,20 @@ impl<'a> Job<'a> {
         self.scratch.path().join(WORKING_FOLDER)
     }
 
-    fn copy(&mut self, name: PathBuf, original: &Path, source: &[u8]) -> Result<()> {
+    /// Gives the names of the source's includes.
+    fn copy(&mut self, name: PathBuf, original: &Path, source: &[u8]) -> Result<Vec<PathBuf>> {
         let text = pcjr_text::decode(source)?;
+        let (bytes, oddity) = in_code_page_437(&text);
+        let doubt = pcjr_text::doubt(source).map(|doubt| doubt.to_string());
+        let warnings = doubt.into_iter().chain(oddity);
+        (self.warnings).extend(warnings.map(|it| format!("{}: {it}", original.display())));
         let target = self.folder().join(&name);
-        fs::create_dir_all(target.parent().unwrap_or(&target))?;
-        fs::write(target, in_code_page_437(&text))?;
+        let written = fs::create_dir_all(target.parent().unwrap_or(&target))
+            .and_then(|()| fs::write(&target, bytes));
+        written.context("cannot write a copy for NASM in the temporary folder")?;
         self.copies.insert(name, original.to_owned());
-        for name in text.lines().filter_map(included_name) {
-            let mut places = self.search_path.iter().map(|folder| folder.join(name));
-            if !self.copies.contains_key(name)
-                && let Some(found) = places.find(|place| place.is_file())
-            {
-                self.copy(name.to_owned(), &found, &files::read(&found)?)
-                    .in_file(&found)?;
-            }
-        }
-        Ok(())
+        let includes = text.lines().filter_map(included_name);
+        Ok(includes.map(Path::to_owned).collect())
     }
 
     fn dependencies(&self) -> BTreeSet<PathBuf> {
@@ -161,11 +181,8 @@ impl<'a> Job<'a> {
         // NASM lists nothing for a source with errors, so go by what it and the sources say.
         let mut texts = vec![String::from_utf8_lossy(&errors).replace('`', "'")];
         let text_of = |path: &PathBuf| {
-            Some(
-                pcjr_text::decode(&files::read(path).ok()?)
-                    .ok()?
-                    .to_string(),
-            )
+            let file = path.is_file().then(|| files::read(path))?;
+            pcjr_text::decode(&file.ok()?).ok()
         };
         texts.extend(paths.iter().filter_map(text_of));
         while let Some(text) = texts.pop() {
@@ -205,20 +222,16 @@ impl<'a> Job<'a> {
             nasm.arg(argument);
         }
         nasm.args(self.options.define.iter().map(|name| format!("-D{name}")));
-        match nasm.arg(&self.name).output() {
-            Err(error) if error.kind() == ErrorKind::NotFound => bail!(
-                "assembling it needs NASM, and there is no `nasm` on the PATH; install it with \
-                 `apt install nasm`, `brew install nasm` or `winget install NASM.NASM`, or from https://www.nasm.us"
-            ),
-            result => result.context("cannot run nasm"),
-        }
+        process::run(nasm.arg(&self.name))
     }
 
     /// NASM's messages, with the user's names for the files.
     fn messages(&self, output: &Output) -> Vec<String> {
         let rename = |line: &str| {
             let renamed = self.copies.iter().find_map(|(name, original)| {
-                let rest = line.strip_prefix(name.to_str()?)?.strip_prefix(':')?;
+                let rest = line
+                    .strip_prefix(&*name.to_string_lossy())?
+                    .strip_prefix(':')?;
                 Some(format!("{}:{rest}", original.display()))
             });
             renamed.unwrap_or_else(|| line.to_owned())
@@ -230,7 +243,8 @@ impl<'a> Job<'a> {
     }
 
     fn result(&self) -> Result<Assembled> {
-        let bytes = files::read(&self.folder().join(BINARY))?;
+        let binary = files::open(&self.folder().join(BINARY))?;
+        let bytes = files::read_stream(binary, files::INPUT_LIMIT).context("NASM's output")?;
         let map = fs::read(self.folder().join(MAP)).unwrap_or_default();
         let map = String::from_utf8_lossy(&map);
         let number = |digits: &str| u64::from_str_radix(digits.trim(), 16).ok();
@@ -252,17 +266,6 @@ impl<'a> Job<'a> {
     }
 }
 
-/// The file in an `%include` or `incbin`, or in a complaint about one.
-fn named_file(line: &str) -> Option<PathBuf> {
-    let lower = line.to_ascii_lowercase();
-    let at = lower.find("include").or(lower.find("incbin"))?;
-    let rest = &line[at..];
-    let rest = rest
-        .split_once(" file '")
-        .map_or(rest, |(words, _)| &rest[words.len()..]);
-    rest.split(['"', '\'', '`']).nth(1).map(PathBuf::from)
-}
-
 /// The files after the colon of a rule for Make.
 fn prerequisites(rule: &str) -> Vec<PathBuf> {
     let list = rule.split_once(':').map_or("", |(_, list)| list);
@@ -273,28 +276,4 @@ fn prerequisites(rule: &str) -> Vec<PathBuf> {
         .replace("$$", "$");
     let names = list.split_ascii_whitespace().filter(|&name| name != "\\");
     names.map(|name| name.replace('\0', " ").into()).collect()
-}
-
-/// The file of an `%include`, if a copy by that name would stay within the working folder.
-fn included_name(line: &str) -> Option<&Path> {
-    let (directive, rest) = line.trim_start().split_at_checked("%include".len())?;
-    let name = Path::new(rest.split(['"', '\'']).nth(1)?);
-    let is_below = |part| matches!(part, Component::Normal(_) | Component::CurDir);
-    (directive.eq_ignore_ascii_case("%include") && name.components().all(is_below)).then_some(name)
-}
-
-/// Strings come out as the PCjr shows them, however the source was saved. File names stay UTF-8.
-fn in_code_page_437(text: &str) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    for line in text.split_inclusive('\n') {
-        let lower = line.to_ascii_lowercase();
-        let names_file = lower.contains("%include") || lower.contains("incbin");
-        for character in line.chars() {
-            match pcjr_text::code_of(character) {
-                Some(code @ 0x80..) if !names_file => bytes.push(code),
-                _ => bytes.extend(character.encode_utf8(&mut [0; 4]).bytes()),
-            }
-        }
-    }
-    bytes
 }

@@ -1,0 +1,82 @@
+//! The host's files: inputs within a limit, and outputs whole or not at all.
+
+mod input;
+mod output;
+mod temporary;
+
+use std::fs::{self, File, OpenOptions};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc;
+use std::thread;
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow, ensure};
+
+pub use input::{
+    INPUT_LIMIT, for_the_pc, head, mention_encoding, open, read, read_stream, read_up_to, text_of,
+};
+pub use output::{Output, check_output, sync, write, write_new, write_together};
+pub use temporary::{Temporary, handle_signals, uninterrupted};
+
+/// For another program to open the other end of a named pipe.
+const PIPE_WAIT: Duration = Duration::from_secs(5);
+
+/// Starts an error's message with the file that it is about.
+pub trait InFile<T> {
+    fn in_file(self, path: &Path) -> Result<T>;
+}
+
+impl<T, E: Into<anyhow::Error>> InFile<T> for Result<T, E> {
+    fn in_file(self, path: &Path) -> Result<T> {
+        self.map_err(|error| error.into().context(path.display().to_string()))
+    }
+}
+
+fn open_with(options: &OpenOptions, path: &Path) -> Result<File> {
+    if fs::metadata(path)?.is_file() {
+        return Ok(options.open(path)?);
+    }
+    let (sender, receiver) = mpsc::channel();
+    let (options, path) = (options.clone(), path.to_owned());
+    thread::Builder::new().spawn(move || sender.send(options.open(path)))?;
+    let opened = receiver.recv_timeout(PIPE_WAIT).map_err(|_| {
+        anyhow!(
+            "it is a pipe, and no program opened its other end within the limit of {} seconds",
+            PIPE_WAIT.as_secs()
+        )
+    });
+    Ok(opened??)
+}
+
+pub fn make_folder(path: &Path) -> Result<()> {
+    (fs::create_dir_all(path).context("cannot make the folder")).in_file(path)
+}
+
+/// The path with these bytes, which on Unix need not be UTF-8.
+pub fn path_of(bytes: &[u8]) -> PathBuf {
+    #[cfg(unix)]
+    return <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into();
+    #[cfg(not(unix))]
+    return String::from_utf8_lossy(bytes).into_owned().into();
+}
+
+/// For outputs whose names come from a medium, and not from the user.
+pub fn refuse_link(path: &Path) -> Result<()> {
+    ensure!(
+        !path.is_symlink(),
+        "{} is a link, which could lead out of the folder",
+        path.display()
+    );
+    Ok(())
+}
+
+/// A name from a disk or tape as one that stays in its folder and is a plain file on every host.
+pub fn safe_name(name: &str) -> String {
+    let is_unsafe = |character: char| character.is_control() || r#"/\:*?"<>|"#.contains(character);
+    let safe = name.trim_matches(['.', ' ']).replace(is_unsafe, "_");
+    if safe.is_empty() || safe.starts_with('-') || pcjr_text::is_device_name(&safe) {
+        format!("_{safe}")
+    } else {
+        safe
+    }
+}
