@@ -148,12 +148,16 @@ fn start_recording(desk: &Desk, launcher: &str) -> Child {
     command.args("run --headless --seconds 9999 --audio out/old".split(' '));
     let child = (command.current_dir(desk.path("")).stdout(Stdio::null())).spawn();
     let mut child = child.unwrap();
+    wait_for_writing(&mut child, &desk.path("out"));
+    child
+}
+
+fn wait_for_writing(child: &mut Child, folder: &Path) {
     let is_begun = |entry: fs::DirEntry| entry.metadata().is_ok_and(|it| it.len() > 1000);
-    while !desk.path("out").read_dir().unwrap().flatten().any(is_begun) {
+    while !folder.read_dir().unwrap().flatten().any(is_begun) {
         assert_eq!(child.try_wait().unwrap(), None);
         sleep(Duration::from_millis(5));
     }
-    child
 }
 
 #[test]
@@ -190,4 +194,24 @@ fn changes_that_cannot_be_written_back_are_kept_elsewhere() {
     desk.pcjr(&["disk", "get", "d.saved-1.img", "-o", "."])
         .success();
     assert!(desk.read("NEW").starts_with(b"score"));
+}
+
+#[test]
+fn the_debugger_still_ends_in_its_own_way() {
+    let desk = Desk::new();
+    desk.write("commands", "g\n");
+    let mut command = desk.command(&[
+        "debug",
+        "--headless",
+        "--seconds",
+        "9999",
+        "--audio",
+        "a.wav",
+    ]);
+    command.stdin(fs::File::open(desk.path("commands")).unwrap());
+    let mut child = command.stdout(Stdio::null()).spawn().unwrap();
+    wait_for_writing(&mut child, &desk.path(""));
+    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+    assert_eq!(child.wait().unwrap().signal(), None);
+    assert!(desk.read("a.wav").starts_with(b"RIFF"));
 }

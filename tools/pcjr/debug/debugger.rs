@@ -54,6 +54,7 @@ impl Debugger {
         signal_hook::flag::register(SIGTERM, debugger.must_quit.clone())?;
         #[cfg(unix)]
         signal_hook::flag::register(signal_hook::consts::SIGHUP, debugger.must_quit.clone())?;
+        crate::files::leave_signals_to_caller();
         if goes_to_entry {
             debugger.obey("ENTRY", session)?;
         } else {

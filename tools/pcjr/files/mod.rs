@@ -16,7 +16,7 @@ pub use input::{
     INPUT_LIMIT, for_the_pc, head, mention_encoding, open, read, read_stream, read_up_to, text_of,
 };
 pub use output::{Output, check_output, sync, write, write_new, write_together};
-pub use temporary::{Temporary, handle_signals, uninterrupted};
+pub use temporary::{Temporary, handle_signals, leave_signals_to_caller, uninterrupted};
 
 /// For another program to open the other end of a named pipe.
 const PIPE_WAIT: Duration = Duration::from_secs(5);

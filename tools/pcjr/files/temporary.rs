@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::Builder;
@@ -12,6 +13,7 @@ const PREFIX: &str = ".pcjr-";
 
 static ALL: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 static BUSY: Mutex<()> = Mutex::new(());
+static IS_RELIEVED: AtomicBool = AtomicBool::new(false);
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -65,8 +67,13 @@ pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
+/// For a command that ends in its own way at those signals, and learns of them through `signal_hook`.
+pub fn leave_signals_to_caller() {
+    IS_RELIEVED.store(true, Ordering::Relaxed);
+}
+
 /// Has the signals that end the process remove its temporary files first, and has a write beyond
-/// `ulimit -f` fail like any other. A command that sets a handler of its own takes over from this.
+/// `ulimit -f` fail like any other. A handler that is set with `ctrlc` replaces this one.
 #[cfg(unix)]
 pub fn handle_signals() -> io::Result<()> {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
@@ -83,7 +90,7 @@ pub fn handle_signals() -> io::Result<()> {
     let mut signals = signal_hook::iterator::Signals::new([0; 0])?;
     let handle = signals.handle();
     std::thread::Builder::new().spawn(move || {
-        if let Some(signal) = signals.forever().next() {
+        if let Some(signal) = (signals.forever()).find(|_| !IS_RELIEVED.load(Ordering::Relaxed)) {
             let (_busy, all) = (lock(&BUSY), lock(&ALL));
             all.iter().for_each(|path| remove(path));
             let _ = signal_hook::low_level::emulate_default_handler(signal);
