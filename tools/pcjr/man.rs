@@ -1,15 +1,14 @@
 //! `pcjr man`: manual pages, made from the help.
 
+use std::io;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::{Args, Command};
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
-use crate::files::{self, InFile};
-use crate::{Verdict, console, dates};
+use crate::{Verdict, console, dates, files};
 
 /// Print one manual page that covers every command, or write a page for each
 #[derive(Args)]
@@ -35,19 +34,20 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
 }
 
 fn write_pages(root: &Command, folder: &Path) -> Result<()> {
-    fs::create_dir_all(folder)
-        .context("cannot make the folder")
-        .in_file(folder)?;
+    let mut pages = Vec::new();
     for command in family(root) {
-        let path = folder.join(format!("{}.1", page_name(command)));
         let mut page = head(command)? + &body(command)?;
         if command.has_subcommands() {
             page += &render(command, &[Man::render_subcommands_section])?;
         }
-        files::write(&path, tidy(&page).as_bytes())?;
-        console::print(path.display())?;
+        pages.push((
+            folder.join(format!("{}.1", page_name(command))),
+            tidy(&page),
+        ));
     }
-    Ok(())
+    files::make_folder(folder)?;
+    files::write_together(pages.clone())?;
+    (pages.iter()).try_for_each(|(path, _)| console::print(path.display()))
 }
 
 fn single_page(root: &Command) -> Result<String> {

@@ -113,7 +113,10 @@ fn bash(desk: &Desk, script: &str) -> Result<(), String> {
 /// With NASM, the pages that need it; without, every block that does not.
 fn run_pages(has_nasm: bool) {
     let fixtures = Desk::new();
-    if let Err(log) = bash(&fixtures, include_str!("fixtures.sh")) {
+    if let Err(log) = bash(
+        &fixtures,
+        r#"source "$REPOSITORY/tests/e2e/manual/fixtures.sh""#,
+    ) {
         panic!("{log}");
     }
     let (mut faults, mut count) = (Vec::new(), 0);

@@ -5,12 +5,12 @@ cp -R "$REPOSITORY/samples" .
 cp "$REPOSITORY/tests/guests/speeds.jrc" tests/guests
 
 # Programs. game.com prints "!" and waits for a key; SORT.EXE only returns.
-printf '10 PRINT "Hello"\n' | tee game.bas quiz.bas > games/hello.bas
+printf '10 PRINT "Hello"\n' | tee game.bas quiz.bas log.bas filter.bas > games/hello.bas
 printf '10 LPRINT "Hello"\n' > REPORT.BAS
 pcjr basic tokenize game.bas -o DONKEY.BAS
 printf '\xB8\x21\x0E\xCD\x10\xB4\x00\xCD\x16\xEB\xF5' > game.com
 printf '\xC3' > SORT.EXE
-printf 'Ada\nTHE END\n' | tee readme.txt notes.txt names.txt > LONG.TXT
+printf 'Ada\nTHE END\n' | tee readme.txt notes.txt names.txt in.bin > LONG.TXT
 
 # Cartridges.
 pcjr cart new .
