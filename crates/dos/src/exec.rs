@@ -198,14 +198,8 @@ impl Dos<'_> {
         };
         match image.header {
             Some(header) => {
-                (child.ss, child.sp) = (
-                    start.wrapping_add(header.stack.segment),
-                    header.stack.offset,
-                );
-                (child.cs, child.ip) = (
-                    start.wrapping_add(header.entry.segment),
-                    header.entry.offset,
-                );
+                (child.ss, child.sp) = (start.wrapping_add(header.ss), header.sp);
+                (child.cs, child.ip) = (start.wrapping_add(header.cs), header.ip);
             }
             // A near return leads to the INT 20h at the start of the prefix.
             None => self.push(&mut child, &[0]),

@@ -1,44 +1,32 @@
 //! Program files as EXEC takes them. It is as lenient as DOS: whatever fits in memory is started.
 
+use pcjr_loader::ExeHeader;
 use pcjr_machine::Address;
 use pcjr_machine::guest::Guest;
 
 use crate::error::{Error, Result};
 
-const HEADER_BYTES: usize = 28;
-const PAGE: usize = 512;
-
 pub(crate) struct Image<'a> {
     bytes: &'a [u8],
     relocations: &'a [u8],
     pub paragraphs: usize,
-    pub header: Option<Header>,
-}
-
-/// What an `.exe` asks for. Its segments count from where it is loaded.
-#[derive(Clone, Copy)]
-pub(crate) struct Header {
-    pub least_extra: usize,
-    pub most_extra: usize,
-    pub stack: Address,
-    pub entry: Address,
+    pub header: Option<ExeHeader>,
 }
 
 impl Image<'_> {
     pub fn parse(file: &[u8]) -> Result<Image<'_>> {
-        if !(file.starts_with(b"MZ") || file.starts_with(b"ZM")) || file.len() < HEADER_BYTES {
+        let Some(header) = ExeHeader::parse(file) else {
             return Ok(Image {
                 bytes: file,
                 relocations: &[],
                 paragraphs: file.len().div_ceil(16),
                 header: None,
             });
-        }
-        let word = |index: usize| u16::from_le_bytes([file[2 * index], file[2 * index + 1]]);
-        let [pages, count, header, least_extra, most_extra, table] =
-            [2, 3, 4, 5, 6, 12].map(|index| usize::from(word(index)));
+        };
+        let start = header.header_paragraphs * 16;
         // The length of the last page counts for nothing: early linkers did not set it.
-        let (start, end) = (header * 16, (pages & 0x7FF) * PAGE);
+        let end = (header.pages & 0x7FF) * ExeHeader::PAGE;
+        let (table, count) = (header.relocation_table, header.relocation_count);
         let relocations = file
             .get(table..table + 4 * count)
             .or((count == 0).then_some(&[]));
@@ -48,12 +36,7 @@ impl Image<'_> {
                 .ok_or(Error::BAD_FORMAT)?,
             relocations: relocations.ok_or(Error::BAD_FORMAT)?,
             paragraphs: (end - start) / 16,
-            header: Some(Header {
-                least_extra,
-                most_extra,
-                stack: Address::new(word(7), word(8)),
-                entry: Address::new(word(11), word(10)),
-            }),
+            header: Some(header),
         })
     }
 

@@ -12,11 +12,13 @@
 
 mod boot;
 mod calls;
+mod exe;
 mod package;
 mod program;
 
 pub use boot::NO_SYSTEM_BOOT_SECTOR;
 pub use calls::Call;
+pub use exe::ExeHeader;
 pub use package::Host;
 pub use program::Program;
 

@@ -1,9 +1,8 @@
 //! The two forms of DOS program, read into one.
 
+use crate::exe::{self, ExeHeader};
 use crate::{Error, PARAGRAPH, PSP_SIZE, SEGMENT_SIZE};
 
-const MZ_HEADER: usize = 28;
-const MZ_PAGE: usize = 512;
 const NEW_HEADER_POINTER: usize = 0x3C;
 const PSP_PARAGRAPHS: u16 = (PSP_SIZE / PARAGRAPH) as u16;
 /// The loader's own stack follows the image, and a `.com` program needs as much.
@@ -29,7 +28,7 @@ pub struct Program {
 impl Program {
     /// Whether the file has the signature of an `.exe`.
     pub fn is_exe(file: &[u8]) -> bool {
-        file.starts_with(b"MZ") || file.starts_with(b"ZM")
+        exe::has_signature(file)
     }
 
     /// Reads an `.exe` or, as DOS does whatever the name, anything else as a `.com`.
@@ -90,22 +89,16 @@ impl Program {
             file.get(start..stated)
                 .ok_or(Error::Truncated { stated, actual })
         };
-        let header = part(0, MZ_HEADER)?;
-        let word = |index: usize| u16::from_le_bytes([header[2 * index], header[2 * index + 1]]);
-        let [last_page, pages, count, header_size, least, most, table] =
-            [1, 2, 3, 4, 5, 6, 12].map(|index| usize::from(word(index)));
-        if table >= 0x40 && has_new_header(file) {
+        let stated = ExeHeader::SIZE;
+        let header = ExeHeader::parse(file).ok_or(Error::Truncated { stated, actual })?;
+        let (table, count) = (header.relocation_table, header.relocation_count);
+        if table >= NEW_HEADER_POINTER + 4 && has_new_header(file) {
             return Err(Error::NotForDos);
         }
-        let end = match last_page {
-            // Early linkers wrote 4 here whatever the length.
-            0 | 4 | MZ_PAGE.. if actual > pages.saturating_sub(1) * MZ_PAGE => {
-                actual.min(pages * MZ_PAGE)
-            }
-            0 => pages * MZ_PAGE,
-            _ => pages.saturating_sub(1) * MZ_PAGE + last_page,
-        };
-        let start = header_size * PARAGRAPH;
+        let (start, end) = (
+            header.header_paragraphs * PARAGRAPH,
+            image_end(header, actual),
+        );
         if end <= start {
             return Err(Error::Empty);
         }
@@ -115,29 +108,40 @@ impl Program {
             _ => read_relocations(part(table, table + 4 * count)?, image.len())?,
         };
 
-        let (ss, sp) = (word(7).wrapping_add(PSP_PARAGRAPHS), word(8));
+        let (ss, sp) = (header.ss.wrapping_add(PSP_PARAGRAPHS), header.sp);
         let loaded = PSP_SIZE + image.len().next_multiple_of(PARAGRAPH);
         let stack = if sp == 0 { LEAST_STACK } else { sp.into() };
-        let least_memory = (loaded + LEAST_STACK.max(least * PARAGRAPH))
+        let least_memory = (loaded + LEAST_STACK.max(header.least_extra * PARAGRAPH))
             .max(usize::from(ss) * PARAGRAPH + stack.next_multiple_of(PARAGRAPH));
         let program = Program {
             image,
             relocations,
             least_memory,
-            most_memory: match most {
+            most_memory: match header.most_extra {
                 0 => usize::MAX,
-                _ => least_memory.max(loaded + most * PARAGRAPH),
+                most => least_memory.max(loaded + most * PARAGRAPH),
             },
-            cs: word(11).wrapping_add(PSP_PARAGRAPHS),
-            ip: word(10),
+            cs: header.cs.wrapping_add(PSP_PARAGRAPHS),
+            ip: header.ip,
             ss,
             sp,
             return_words: 0,
         };
         if !program.contains(program.ip) {
-            return Err(Error::StrayEntry(word(11), word(10)));
+            return Err(Error::StrayEntry(header.cs, header.ip));
         }
         Ok(program)
+    }
+}
+
+/// Where the image ends in a file of this length.
+fn image_end(header: ExeHeader, length: usize) -> usize {
+    let whole_pages = header.pages * ExeHeader::PAGE;
+    let last_page = whole_pages.saturating_sub(ExeHeader::PAGE);
+    match header.last_page_bytes {
+        0 | 4 | ExeHeader::PAGE.. if length > last_page => length.min(whole_pages),
+        0 => whole_pages,
+        bytes => last_page + bytes,
     }
 }
 

@@ -1,6 +1,7 @@
 //! Drives as the file calls see them: by path, so that nothing goes stale when the diskette changes.
 
 use pcjr_disk::fat::Stamp;
+use pcjr_loader::ExeHeader;
 
 use super::{LABEL, Name, Path};
 use crate::drive::{Drive, DriveError, DriveResult, Parameters, Place, Slot};
@@ -8,7 +9,6 @@ use crate::error::Result;
 use crate::kernel::Dos;
 
 const LARGEST_PROGRAM: usize = 1 << 20;
-const PAGE: usize = 512;
 
 /// A directory entry.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -139,7 +139,7 @@ impl Dos<'_> {
     pub(super) fn read_program_at(&mut self, path: &Path) -> Result<Vec<u8>> {
         let length = match self.read_at(path, 0, 6)?[..] {
             [b'M', b'Z', _, _, low, high] => {
-                usize::from(u16::from_le_bytes([low, high])).max(1) * PAGE
+                usize::from(u16::from_le_bytes([low, high])).max(1) * ExeHeader::PAGE
             }
             _ => LARGEST_PROGRAM,
         };
