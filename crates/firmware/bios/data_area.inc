@@ -1,8 +1,5 @@
 ; The BIOS data area. Every field is an offset in segment 40h.
 
-%ifndef DATA_AREA_INC
-%define DATA_AREA_INC
-
 DATA_SEGMENT            equ 0x40
 
 SERIAL_PORTS            equ 0x00        ; four words
@@ -63,5 +60,3 @@ PRINT_SCREEN_STATUS     equ 0x100       ; 0050:0000
 
 BREAK_SEEN              equ 0x80        ; in BREAK_FLAG
 WARM_START              equ 0x1234      ; in WARM_FLAG
-
-%endif

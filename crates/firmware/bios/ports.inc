@@ -1,8 +1,5 @@
 ; The PCjr's I/O ports, and the bits that more than one service uses.
 
-%ifndef PORTS_INC
-%define PORTS_INC
-
 ; 8259 interrupt controller
 PIC_COMMAND             equ 0x20
 PIC_MASK                equ 0x21
@@ -64,5 +61,3 @@ CRTC_INDEX              equ 0x3D4
 GATE_ARRAY              equ 0x3DA       ; write: index, then data; read: status
 LIGHT_PEN_CLEAR         equ 0x3DB
 PAGE_REGISTER           equ 0x3DF
-
-%endif

@@ -26,16 +26,7 @@ COMPACT_PRINTER_FORMAT  equ 0x87        ; 1200 baud, 8 bits, no parity, 2 stop b
 
 ; Below, SI is the port's base, DI its number and BL the character.
 printer_service:
-        sti
-        push bx
-        push cx
-        push dx
-        push si
-        push di
-        push ds
-        mov ds, [cs:bios_data_segment]
-        mov bx, PRINTER_PORTS
-        call find_port
+        BEGIN_PORT_SERVICE PRINTER_PORTS
         jz .done
         cmp ah, PRINTER_STATUS
         ja .done
@@ -48,13 +39,7 @@ printer_service:
         mov cx, serial_printer
 .call:  call cx
         mov al, bl
-.done:  pop ds
-        pop di
-        pop si
-        pop dx
-        pop cx
-        pop bx
-        iret
+.done:  END_PORT_SERVICE
 
 parallel_printer:
         cmp ah, PRINTER_INITIALISE

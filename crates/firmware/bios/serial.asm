@@ -30,16 +30,7 @@ UART_DCD                equ 0x80
 
 ; Below, SI is the port's base and DI its number.
 serial_service:
-        sti
-        push bx
-        push cx
-        push dx
-        push si
-        push di
-        push ds
-        mov ds, [cs:bios_data_segment]
-        mov bx, SERIAL_PORTS
-        call find_port
+        BEGIN_PORT_SERVICE SERIAL_PORTS
         jz .done
         cmp ah, SERIAL_STATUS
         ja .done
@@ -47,13 +38,7 @@ serial_service:
         mov bh, 0
         add bx, bx
         call [cs:.functions + bx]
-.done:  pop ds
-        pop di
-        pop si
-        pop dx
-        pop cx
-        pop bx
-        iret
+.done:  END_PORT_SERVICE
 .functions:
         dw initialise_uart, send_serial, receive_serial, serial_status
 

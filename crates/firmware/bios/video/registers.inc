@@ -1,8 +1,5 @@
 ; The registers inside the 6845 and the video gate array, and the fields of the page register.
 
-%ifndef VIDEO_REGISTERS_INC
-%define VIDEO_REGISTERS_INC
-
 CRTC_HSYNC_POSITION     equ 2
 CRTC_CURSOR_SHAPE       equ 10          ; this and the rest are pairs, high byte first
 CRTC_START_ADDRESS      equ 12
@@ -30,5 +27,3 @@ GATE_RETRACE            equ 0x08
 PAGE_CRT_FIELD          equ 0x07
 PAGE_CPU_FIELD          equ 0x38
 PAGE_UPPER_64K          equ 0x24        ; the top bit of both fields
-
-%endif
