@@ -9,13 +9,11 @@ use pcjr_text::KeyStream;
 
 use crate::console::CTRL_Z;
 use crate::error::Result;
+use crate::files::standard::{INPUT, OUTPUT};
+use crate::gates::{CTRL_BREAK, CTRL_C};
 use crate::kernel::{Dos, layout};
 use crate::process::psp;
 
-const INPUT: u16 = 0;
-const OUTPUT: u16 = 1;
-const CTRL_BREAK: u8 = 0x1B;
-const CTRL_C: u8 = 0x23;
 const SEGMENT_PARAGRAPHS: u16 = 0x1000;
 /// Its own variables and stack, and room for a few lines.
 const LEAST_BYTES: usize = 0xC00;

@@ -3,7 +3,8 @@
 use pcjr_machine::guest::Registers;
 use pcjr_text::KeyStream;
 
-use crate::error::{Failure, Result};
+use crate::error::{Failure, Result, granted};
+use crate::files::standard::{AUXILIARY, INPUT, OUTPUT, PRINTER};
 use crate::host_streams::HostOutput;
 use crate::kernel::{Dos, MILLISECOND, layout};
 use crate::registers::{Halves, Parts, ZERO, pair};
@@ -13,11 +14,6 @@ pub(crate) const CTRL_P: u8 = 0x10;
 const CTRL_S: u8 = 0x13;
 pub(crate) const CTRL_Z: u8 = 0x1A;
 const ECHO_KEY: u16 = 0x7200;
-
-const INPUT: u16 = 0;
-const OUTPUT: u16 = 1;
-const AUXILIARY: u16 = 3;
-const PRINTER: u16 = 4;
 
 const IDLE_VECTOR: u8 = 0x28;
 const GREY: u16 = 7;
@@ -323,8 +319,5 @@ impl Dos<'_> {
 
 /// The character calls have no way to tell of a closed handle or a full disk.
 fn ignoring_errors<T: Default>(result: Result<T>) -> Result<T> {
-    match result {
-        Err(Failure::Error(_)) => Ok(T::default()),
-        result => result,
-    }
+    granted(result).map(Option::unwrap_or_default)
 }

@@ -54,3 +54,11 @@ impl From<Stop> for Failure {
         Failure::Stop(stop)
     }
 }
+
+/// `None` if DOS refused, for a caller that has its own way to say so. What ends the call stays a failure.
+pub(crate) fn granted<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(Failure::Error(_)) => Ok(None),
+        result => result.map(Some),
+    }
+}

@@ -15,10 +15,10 @@ use crate::shell::Shell;
 
 // A gate that a vector points to has that vector's number.
 const DIVIDE_ERROR: u8 = 0x00;
-const CTRL_BREAK: u8 = 0x1B;
+pub(crate) const CTRL_BREAK: u8 = 0x1B;
 const END: u8 = 0x20;
 const CALL: u8 = 0x21;
-const CTRL_C: u8 = 0x23;
+pub(crate) const CTRL_C: u8 = 0x23;
 pub(crate) const CRITICAL_ERROR: u8 = 0x24;
 const READ_SECTORS: u8 = 0x25;
 const WRITE_SECTORS: u8 = 0x26;

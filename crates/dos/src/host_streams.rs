@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-const END_OF_FILE: u8 = 0x1A;
+use crate::console::CTRL_Z;
 
 #[derive(Default)]
 pub(crate) struct HostOutput {
@@ -13,7 +13,7 @@ impl HostOutput {
     /// CR LF becomes LF. Whoever owns the stream notices if it fails.
     pub fn write(&mut self, bytes: &[u8], sink: &mut dyn Write) {
         let mut text = String::new();
-        for &byte in bytes.iter().filter(|byte| ![0, END_OF_FILE].contains(byte)) {
+        for &byte in bytes.iter().filter(|byte| ![0, CTRL_Z].contains(byte)) {
             if std::mem::replace(&mut self.owes_return, byte == b'\r') && !b"\r\n".contains(&byte) {
                 text.push('\r');
             }

@@ -22,6 +22,14 @@ pub(crate) mod psp {
     pub const PARAGRAPHS: u16 = 0x10;
 }
 
+/// How a process ended: the high byte of its return code.
+pub(crate) mod ended {
+    pub const NORMALLY: u8 = 0;
+    pub const BY_BREAK: u8 = 1;
+    pub const BY_ABORT: u8 = 2;
+    pub const RESIDENT: u8 = 3;
+}
+
 /// INT 22h, 23h and 24h, which a process gives back when it ends.
 const KEPT_VECTORS: Address = Address::new(0, 0x22 * 4);
 const KEPT_BYTES: usize = 12;
@@ -201,10 +209,10 @@ impl Dos<'_> {
             return self.halt("Memory allocation error").into();
         }
         self.processes.return_code = match ending {
-            Ending::Normal(code) => pair(0, code),
-            Ending::Break => pair(1, 0),
-            Ending::Abort => pair(2, 0),
-            Ending::Resident(code, _) => pair(3, code),
+            Ending::Normal(code) => pair(ended::NORMALLY, code),
+            Ending::Break => pair(ended::BY_BREAK, 0),
+            Ending::Abort => pair(ended::BY_ABORT, 0),
+            Ending::Resident(code, _) => pair(ended::RESIDENT, code),
         };
         let vectors = self.guest.read(self.in_psp(psp::VECTORS), KEPT_BYTES);
         self.guest.write(KEPT_VECTORS, &vectors);

@@ -1,26 +1,18 @@
 //! INT 21h's file functions: from registers to calls, and back.
 
 use pcjr_machine::Address;
-use pcjr_machine::guest::{Registers, Service};
+use pcjr_machine::guest::Registers;
 
 use super::fcb_records::Direction;
 use super::{Access, Origin};
 use crate::drive::FOLDER;
-use crate::error::{Error, Failure, Result};
+use crate::error::{Error, Result, granted};
 use crate::kernel::Dos;
-use crate::registers::Halves;
-
-/// Parts what the program is told from what ends the call altogether.
-pub(super) fn told<T>(result: Result<T>) -> Result<Result<T>> {
-    match result {
-        Ok(_) | Err(Failure::Error(_)) => Ok(result),
-        Err(failure) => Err(failure),
-    }
-}
+use crate::registers::{Halves, Parts};
 
 impl Dos<'_> {
     pub(crate) fn file_call(&mut self, registers: &mut Registers) -> Result<()> {
-        let (function, dl) = ((registers.ax >> 8) as u8, registers.dx as u8);
+        let (function, dl) = (registers.ax.high(), registers.dx.low());
         match function {
             // Nothing is ever left unwritten.
             0x0D => {}
@@ -31,24 +23,24 @@ impl Dos<'_> {
                     .set_low(FOLDER + u8::from(self.has_drive(FOLDER)));
             }
             0x19 => registers.ax.set_low(self.files.drive),
-            0x1A => self.files.dta = Address::new(registers.ds, registers.dx),
+            0x1A => self.files.dta = registers.ds_dx(),
             0x2F => (registers.es, registers.bx) = (self.files.dta.segment, self.files.dta.offset),
             0x1B | 0x1C | 0x1F | 0x32 | 0x36 => {
-                if told(self.describe_drive(function, registers))?.is_err() {
+                if granted(self.describe_drive(function, registers))?.is_none() {
                     registers.ax |= if function == 0x36 { 0xFFFF } else { 0xFF };
                 }
             }
-            0x24 => self.fcb_mark_position(self.fcb(Address::new(registers.ds, registers.dx))),
+            0x24 => self.fcb_mark_position(self.fcb(registers.ds_dx())),
             0x29 => {
                 let answer = self.fcb_parse(registers);
                 registers.ax.set_low(answer);
             }
             0x0F..=0x13 | 0x16 | 0x17 | 0x23 => {
-                let outcome = told(self.fcb_call(function, registers))?;
+                let outcome = granted(self.fcb_call(function, registers))?;
                 registers.ax.set_low(outcome.map_or(0xFF, |()| 0));
             }
             0x14 | 0x15 | 0x21 | 0x22 | 0x27 | 0x28 => {
-                let outcome = told(self.record_call(function, registers))?;
+                let outcome = granted(self.record_call(function, registers))?;
                 registers.ax.set_low(outcome.unwrap_or(1));
             }
             _ => self.handle_call(function, registers)?,
@@ -57,7 +49,7 @@ impl Dos<'_> {
     }
 
     fn fcb_call(&mut self, function: u8, registers: &Registers) -> Result<()> {
-        let fcb = self.fcb(Address::new(registers.ds, registers.dx));
+        let fcb = self.fcb(registers.ds_dx());
         match function {
             0x0F => self.fcb_open(fcb),
             0x10 => self.fcb_close(fcb),
@@ -70,7 +62,7 @@ impl Dos<'_> {
     }
 
     fn record_call(&mut self, function: u8, registers: &mut Registers) -> Result<u8> {
-        let fcb = self.fcb(Address::new(registers.ds, registers.dx));
+        let fcb = self.fcb(registers.ds_dx());
         let direction = match function {
             0x14 | 0x21 | 0x27 => Direction::Read,
             _ => Direction::Write,
@@ -85,7 +77,7 @@ impl Dos<'_> {
 
     fn handle_call(&mut self, function: u8, registers: &mut Registers) -> Result<()> {
         let Registers { bx, cx, dx, .. } = *registers;
-        let (al, data) = (registers.ax as u8, Address::new(registers.ds, dx));
+        let (al, data) = (registers.ax.low(), registers.ds_dx());
         let path = &self.string(data);
         // A transfer runs on past the end of its segment, and does not wrap.
         let length = usize::from(cx).min(0x1_0000 - usize::from(dx % 16));
@@ -102,11 +94,11 @@ impl Dos<'_> {
             (0x3E, _) => self.close(bx)?,
             (0x3F, _) => {
                 let bytes = self.read(bx, length)?;
-                self.guest().write(buffer, &bytes);
+                self.guest.write(buffer, &bytes);
                 registers.ax = bytes.len() as u16;
             }
             (0x40, _) => {
-                let bytes = self.guest_ref().read(buffer, length);
+                let bytes = self.guest.read(buffer, length);
                 registers.ax = self.write(bx, &bytes)? as u16;
             }
             (0x41, _) => self.delete(path)?,
@@ -123,7 +115,7 @@ impl Dos<'_> {
             (0x47, _) => {
                 let drive = self.numbered_drive(dx as u8).ok_or(Error::INVALID_DRIVE)?;
                 let text = [self.current_directory(drive), vec![0]].concat();
-                self.guest()
+                self.guest
                     .write(Address::new(registers.ds, registers.si), &text);
             }
             (0x4E, _) => self.find_first(path, cx as u8).map(|()| registers.ax = 0)?,

@@ -1,7 +1,6 @@
 //! The file control block in a program's memory, and opening and closing it.
 
 use pcjr_machine::Address;
-use pcjr_machine::guest::Service;
 
 use super::names::Name;
 use super::paths::Path;
@@ -45,25 +44,25 @@ impl Fcb {
 
 impl Dos<'_> {
     pub(super) fn fcb(&self, at: Address) -> Fcb {
-        let guest = self.guest_ref();
+        let guest = &*self.guest;
         let extension = (guest.byte(at) == EXTENDED).then(|| guest.byte(at.plus(6)));
         let at = at.plus(if extension.is_some() { 7 } else { 0 });
         Fcb { at, extension }
     }
 
     pub(super) fn name_at(&self, at: Address) -> Name {
-        let byte = |index| self.guest_ref().byte(at.plus(index as i16));
+        let byte = |index| self.guest.byte(at.plus(index as i16));
         std::array::from_fn(|index| byte(index).to_ascii_uppercase())
     }
 
     pub(super) fn long_at(&self, at: Address) -> u32 {
-        let guest = self.guest_ref();
+        let guest = &*self.guest;
         u32::from(guest.word(at)) | u32::from(guest.word(at.plus(2))) << 16
     }
 
     /// A search for what an FCB names.
     pub(super) fn fcb_search(&self, fcb: Fcb) -> Result<Search> {
-        let drive = self.numbered_drive(self.guest_ref().byte(fcb.at));
+        let drive = self.numbered_drive(self.guest.byte(fcb.at));
         let directory = self.here(drive.ok_or(Error::INVALID_DRIVE)?);
         let name = self.name_at(fcb.field(NAME));
         Ok(Search::new(directory, name, fcb.attributes()))
@@ -101,7 +100,7 @@ impl Dos<'_> {
 
     fn attach(&mut self, fcb: Fcb, path: &Path, size: u32, stamp: u32) {
         let number = self.files.remember(path);
-        let guest = self.guest();
+        let guest = &mut *self.guest;
         guest.write(fcb.at, &[path.drive + 1]);
         guest.set_word(fcb.field(BLOCK), 0);
         guest.set_word(fcb.field(RECORD_SIZE), USUAL_RECORD_SIZE);
@@ -110,7 +109,7 @@ impl Dos<'_> {
     }
 
     pub(super) fn set_fcb_state(&mut self, fcb: Fcb, size: u32, stamp: u32, is_changed: bool) {
-        let guest = self.guest();
+        let guest = &mut *self.guest;
         guest.write(fcb.field(SIZE), &size.to_le_bytes());
         guest.set_word(fcb.field(DATE), (stamp >> 16) as u16);
         guest.set_word(fcb.field(TIME), stamp as u16);
@@ -119,13 +118,13 @@ impl Dos<'_> {
 
     /// What an FCB was opened on. Closing it does not undo that.
     pub(super) fn fcb_path(&self, fcb: Fcb) -> Option<Path> {
-        let number = self.guest_ref().word(fcb.field(PATH_NUMBER));
+        let number = self.guest.word(fcb.field(PATH_NUMBER));
         self.files.recall(number)
     }
 
     /// After a write, the directory takes the FCB's size and time, which the program may have set.
     pub(super) fn fcb_close(&mut self, fcb: Fcb) -> Result<()> {
-        let guest = self.guest_ref();
+        let guest = &*self.guest;
         if guest.byte(fcb.field(IS_CHANGED)) == 0 {
             return Ok(());
         }
@@ -135,7 +134,7 @@ impl Dos<'_> {
         if self.item(&path)?.ok_or(Error::FILE_NOT_FOUND)?.size > size {
             self.resize(&path, size)?;
         }
-        self.guest().write(fcb.field(IS_CHANGED), &[0]);
+        self.guest.write(fcb.field(IS_CHANGED), &[0]);
         self.mark_written(&path, date << 16 | time)
     }
 }

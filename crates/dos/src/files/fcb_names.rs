@@ -1,13 +1,14 @@
 //! FCB calls that work on names: searching, deleting, renaming and parsing.
 
 use pcjr_machine::Address;
-use pcjr_machine::guest::{Registers, Service};
+use pcjr_machine::guest::Registers;
 
 use super::fcb::{EXTENDED, Fcb};
-use super::names::{self, Name};
+use super::names;
 use super::{DIRECTORY, Device, LABEL, READ_ONLY};
 use crate::error::{Error, Result};
 use crate::kernel::Dos;
+use crate::registers::Halves;
 
 /// A search keeps its state in the FCB, after the name.
 const NEXT_SLOT: i16 = 13;
@@ -21,7 +22,7 @@ impl Dos<'_> {
     pub(super) fn fcb_find(&mut self, fcb: Fcb, is_first: bool) -> Result<()> {
         let mut search = self.fcb_search(fcb)?;
         if !is_first {
-            let guest = self.guest_ref();
+            let guest = &*self.guest;
             let directory = self.files.recall(guest.word(fcb.field(SEARCHED_DIRECTORY)));
             search.directory = directory.ok_or(Error::NO_MORE_FILES)?;
             search.next = guest.word(fcb.field(NEXT_SLOT));
@@ -41,7 +42,7 @@ impl Dos<'_> {
             &item.size.to_le_bytes(),
         ];
         let (directory, dta) = (self.files.remember(&search.directory), self.files.dta);
-        let guest = self.guest();
+        let guest = &mut *self.guest;
         guest.set_word(fcb.field(NEXT_SLOT), search.next);
         guest.set_word(fcb.field(SEARCHED_DIRECTORY), directory);
         guest.write(dta, &block.concat());
@@ -70,10 +71,7 @@ impl Dos<'_> {
             if item.name[0] == b'.' {
                 continue;
             }
-            let name: Name = std::array::from_fn(|index| match pattern[index] {
-                b'?' => item.name[index],
-                byte => byte,
-            });
+            let name = names::filled(&pattern, &item.name);
             let [from, to] = [item.name, name].map(|name| search.directory.join(name));
             if !names::is_storable(&name)
                 || Device::named(&name).is_some()
@@ -89,12 +87,12 @@ impl Dos<'_> {
 
     /// Function 29h. Gives 1 for wildcards and FFh for a drive that is not there.
     pub(super) fn fcb_parse(&mut self, registers: &mut Registers) -> u8 {
-        let (guest, at) = (self.guest_ref(), Address::new(registers.es, registers.di));
+        let (guest, at) = (&*self.guest, Address::new(registers.es, registers.di));
         let text = guest.read(Address::new(registers.ds, registers.si), LONGEST_TEXT);
         let mut fcb = std::array::from_fn(|index| guest.byte(at.plus(index as i16)));
-        let taken = names::parse_name(&text, registers.ax as u8, &mut fcb);
+        let taken = names::parse_name(&text, registers.ax.low(), &mut fcb);
         registers.si = registers.si.wrapping_add(taken as u16);
-        self.guest().write(at, &[&fcb[..], &[0; 4]].concat());
+        self.guest.write(at, &[&fcb[..], &[0; 4]].concat());
         let names_drive = text[..taken].contains(&b':');
         if names_drive && self.numbered_drive(fcb[0]).is_none() {
             return 0xFF;

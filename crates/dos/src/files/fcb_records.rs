@@ -1,7 +1,5 @@
 //! Reading and writing records through an FCB.
 
-use pcjr_machine::guest::Service;
-
 use super::Device;
 use super::devices::Channel;
 use super::fcb::{BLOCK, Fcb, RANDOM, RECORD, RECORD_SIZE, SIZE, USUAL_RECORD_SIZE};
@@ -33,7 +31,7 @@ pub(super) enum Status {
 
 impl Dos<'_> {
     fn record_size(&mut self, fcb: Fcb) -> u32 {
-        let (guest, at) = (self.guest(), fcb.field(RECORD_SIZE));
+        let (guest, at) = (&mut *self.guest, fcb.field(RECORD_SIZE));
         if guest.word(at) == 0 {
             guest.set_word(at, USUAL_RECORD_SIZE);
         }
@@ -41,13 +39,13 @@ impl Dos<'_> {
     }
 
     fn current_record(&self, fcb: Fcb) -> u32 {
-        let guest = self.guest_ref();
+        let guest = &*self.guest;
         let within = u32::from(guest.byte(fcb.field(RECORD))) % RECORDS_IN_BLOCK;
         u32::from(guest.word(fcb.field(BLOCK))) * RECORDS_IN_BLOCK + within
     }
 
     fn set_current_record(&mut self, fcb: Fcb, record: u32) {
-        let guest = self.guest();
+        let guest = &mut *self.guest;
         guest.set_word(fcb.field(BLOCK), (record / RECORDS_IN_BLOCK) as u16);
         guest.write(fcb.field(RECORD), &[(record % RECORDS_IN_BLOCK) as u8]);
     }
@@ -66,7 +64,7 @@ impl Dos<'_> {
 
     fn set_random_record(&mut self, fcb: Fcb, record: u32) {
         let bytes = &record.to_le_bytes()[..self.random_width(fcb)];
-        self.guest().write(fcb.field(RANDOM), bytes);
+        self.guest.write(fcb.field(RANDOM), bytes);
     }
 
     /// Function 24h.
@@ -145,7 +143,7 @@ impl Dos<'_> {
             let read = bytes.len() as u32;
             let done = read.div_ceil(size);
             bytes.resize((done * size) as usize, 0);
-            self.guest().write(dta, &bytes);
+            self.guest.write(dta, &bytes);
             let status = match read % size {
                 0 if done == 0 || done < count => Status::Exhausted,
                 0 => whole,
@@ -154,7 +152,7 @@ impl Dos<'_> {
             return Ok((status, done));
         }
 
-        let bytes = self.guest_ref().read(dta, length);
+        let bytes = self.guest.read(dta, length);
         if let Some(channel) = channel {
             return self.write_channel(&channel, &bytes).map(|_| (whole, count));
         }

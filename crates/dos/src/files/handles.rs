@@ -1,13 +1,11 @@
 //! Open files, and the handles by which a program's PSP refers to them.
 
 use pcjr_machine::Address;
-use pcjr_machine::guest::Service;
 
-use super::calls::told;
 use super::devices::Channel;
 use super::paths::{Path, Target};
 use super::{Device, Pipe, READ_ONLY};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, granted};
 use crate::kernel::Dos;
 use crate::process::psp;
 
@@ -103,7 +101,7 @@ impl Dos<'_> {
     }
 
     fn table_index(&self, handle: u16) -> Result<u8> {
-        Ok(self.guest_ref().byte(self.handle_place(handle)?))
+        Ok(self.guest.byte(self.handle_place(handle)?))
     }
 
     pub(super) fn opened(&mut self, handle: u16) -> Result<&mut Open> {
@@ -121,7 +119,7 @@ impl Dos<'_> {
 
     fn point(&mut self, handle: u16, index: u8) -> Result<()> {
         let place = self.handle_place(handle)?;
-        self.guest().write(place, &[index]);
+        self.guest.write(place, &[index]);
         Ok(())
     }
 
@@ -156,14 +154,14 @@ impl Dos<'_> {
                 .map(|open| open.users = open.users.saturating_add(1));
             let index = shared.and(self.table_index(handle)).unwrap_or(CLOSED);
             let place = Address::new(child, psp::HANDLES + handle);
-            self.guest().write(place, &[index]);
+            self.guest.write(place, &[index]);
         }
     }
 
     /// Closes what the current program has open.
     pub(crate) fn close_all(&mut self) -> Result<()> {
         for handle in 0..HANDLES {
-            let _ = told(self.close(handle))?;
+            granted(self.close(handle))?;
         }
         Ok(())
     }

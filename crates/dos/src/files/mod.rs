@@ -14,22 +14,32 @@ mod search;
 mod sectors;
 mod storage;
 
+use pcjr_disk::fat::{Attributes, Slot};
 use pcjr_machine::Address;
 
 pub(crate) use devices::Device;
 use handles::Open;
 pub(crate) use handles::{Access, Origin};
-pub(crate) use names::{Name, default_fcbs, packed};
+pub(crate) use names::{Name, STEM, default_fcbs, filled, packed};
 pub(crate) use paths::Path;
 pub(crate) use pipes::Pipe;
 pub(crate) use storage::Item;
 
-pub(crate) const READ_ONLY: u8 = 0x01;
-pub(crate) const HIDDEN: u8 = 0x02;
-pub(crate) const SYSTEM: u8 = 0x04;
-pub(crate) const LABEL: u8 = 0x08;
-pub(crate) const DIRECTORY: u8 = 0x10;
-pub(crate) const ARCHIVE: u8 = 0x20;
+/// The handles that every program starts with.
+pub(crate) mod standard {
+    pub const INPUT: u16 = 0;
+    pub const OUTPUT: u16 = 1;
+    pub const ERRORS: u16 = 2;
+    pub const AUXILIARY: u16 = 3;
+    pub const PRINTER: u16 = 4;
+}
+
+const READ_ONLY: u8 = Attributes::READ_ONLY;
+const HIDDEN: u8 = Attributes::HIDDEN;
+const SYSTEM: u8 = Attributes::SYSTEM;
+const LABEL: u8 = Slot::LABEL;
+pub(crate) const DIRECTORY: u8 = Slot::DIRECTORY;
+const ARCHIVE: u8 = Attributes::ARCHIVE;
 
 const DRIVES: usize = 3;
 

@@ -3,10 +3,10 @@
 /// Eight characters and three, padded with spaces.
 pub(crate) type Name = [u8; 11];
 
-pub(super) const BLANK: Name = [b' '; 11];
+const BLANK: Name = [b' '; 11];
 pub(super) const DOT: Name = *b".          ";
 pub(super) const DOT_DOT: Name = *b"..         ";
-const STEM: usize = 8;
+pub(crate) const STEM: usize = 8;
 
 const SKIP_SEPARATOR: u8 = 0x01;
 const KEEP_DRIVE: u8 = 0x02;
@@ -33,8 +33,16 @@ pub(super) fn matches(pattern: &Name, name: &Name) -> bool {
     pattern.iter().zip(name).all(agree)
 }
 
+/// `pattern`, with each `?` taken from the same place in `name`.
+pub(crate) fn filled(pattern: &Name, name: &Name) -> Name {
+    std::array::from_fn(|index| match pattern[index] {
+        b'?' => name[index],
+        byte => byte,
+    })
+}
+
 /// A space ends a name in a command, but not in a path.
-pub(super) fn ends_name(byte: u8) -> bool {
+fn ends_name(byte: u8) -> bool {
     byte < b' ' || b".\"/\\[]:|<>+=;,".contains(&byte)
 }
 
@@ -68,7 +76,7 @@ pub(super) fn component(mut text: &[u8]) -> Option<Name> {
 }
 
 /// Function 29h: reads a drive and a name into the start of an FCB, and says how much text it took.
-pub(crate) fn parse_name(whole: &[u8], flags: u8, fcb: &mut [u8; 12]) -> usize {
+pub(super) fn parse_name(whole: &[u8], flags: u8, fcb: &mut [u8; 12]) -> usize {
     fn skip_blanks(text: &[u8]) -> &[u8] {
         let blanks = text.iter().take_while(|byte| b" \t".contains(byte));
         &text[blanks.count()..]

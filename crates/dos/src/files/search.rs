@@ -1,7 +1,5 @@
 //! Finding directory entries by pattern. A search's state is in the guest's memory, so searches nest.
 
-use pcjr_machine::guest::Service;
-
 use super::names::{self, Name};
 use super::paths::{Path, Stem, Target};
 use super::{DIRECTORY, Device, HIDDEN, Item, LABEL, SYSTEM};
@@ -94,7 +92,7 @@ impl Dos<'_> {
     }
 
     pub(super) fn find_next(&mut self) -> Result<()> {
-        let (guest, dta) = (self.guest_ref(), self.files.dta);
+        let (guest, dta) = (&*self.guest, self.files.dta);
         let directory = self.files.recall(guest.word(dta.plus(15)));
         self.report_match(Search {
             directory: directory.ok_or(Error::NO_MORE_FILES)?,
@@ -120,7 +118,7 @@ impl Dos<'_> {
             &name,
         ];
         let dta = self.files.dta;
-        self.guest().write(dta, &block.concat());
+        self.guest.write(dta, &block.concat());
         Ok(())
     }
 }

@@ -1,13 +1,13 @@
 //! Calls about a drive as a whole: its layout, and its sectors by number.
 
 use pcjr_machine::Address;
-use pcjr_machine::guest::{Registers, Service};
+use pcjr_machine::guest::Registers;
 
 use crate::critical::Fault;
 use crate::drive::{DriveError, Parameters};
 use crate::error::{Error, Result};
 use crate::kernel::{Dos, layout};
-use crate::registers::{CARRY, Halves, pair};
+use crate::registers::{CARRY, Halves, Parts, pair};
 
 const SECTOR: u16 = 512;
 const ENTRIES_IN_SECTOR: u16 = 16;
@@ -51,14 +51,14 @@ impl Dos<'_> {
     pub(super) fn describe_drive(&mut self, function: u8, registers: &mut Registers) -> Result<()> {
         let number = match function {
             0x1B | 0x1F => 0,
-            _ => registers.dx as u8,
+            _ => registers.dx.low(),
         };
         let drive = self.numbered_drive(number).ok_or(Error::INVALID_DRIVE)?;
         let (space, block) = (
             self.space(drive)?,
             layout::DRIVE_BLOCKS.plus(32 * i16::from(drive)),
         );
-        self.guest().write(block, &parameter_block(drive, space));
+        self.guest.write(block, &parameter_block(drive, space));
         if let 0x1F | 0x32 = function {
             (registers.ds, registers.bx) = (block.segment, block.offset);
             registers.ax.set_low(0);
@@ -78,7 +78,7 @@ impl Dos<'_> {
     /// caller's flags on the stack.
     pub(crate) fn sector_call(&mut self, is_write: bool, registers: &mut Registers) -> Result<()> {
         let Registers { ds, bx, cx, dx, .. } = *registers;
-        let drive = registers.ax as u8;
+        let drive = registers.ax.low();
         let mut outcome = self.has_drive(drive).then_some(()).ok_or(UNKNOWN_UNIT);
         for index in 0..cx {
             if outcome.is_err() {
@@ -97,10 +97,9 @@ impl Dos<'_> {
             }
             .map_err(status);
         }
-        registers.flags &= !CARRY;
+        registers.set_flag(CARRY, outcome.is_err());
         if let Err(code) = outcome {
             registers.ax = code;
-            registers.flags |= CARRY;
         }
         Ok(())
     }

@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 
 use super::line::{self, after_keyword, first_word, skip_delimiters, split_where, words};
 use super::{Failure, Outcome, SYNTAX_ERROR, Shell, names};
+use crate::console::CTRL_Z;
 
-pub(super) const END_OF_TEXT: u8 = 0x1A;
 const LABEL_LENGTH: usize = 8;
 
 /// A batch file that is under way.
@@ -63,7 +63,7 @@ fn lines(file: &[u8]) -> Vec<Vec<u8>> {
         // Text that is thick with control codes, such as bells, is still a batch file.
         Err(_) => file.iter().copied().filter(|&byte| byte != b'\r').collect(),
     };
-    let text = split_where(&text, |byte| byte == END_OF_TEXT || byte == 0).0;
+    let text = split_where(&text, |byte| byte == CTRL_Z || byte == 0).0;
     text.split_inclusive(|&byte| byte == b'\n')
         .map(|line| line.strip_suffix(b"\n").unwrap_or(line).to_vec())
         .collect()

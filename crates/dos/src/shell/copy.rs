@@ -1,9 +1,9 @@
 //! COPY.
 
-use super::batch::END_OF_TEXT;
 use super::line::{is_delimiter, split_where};
 use super::storage::Entry;
 use super::{Failure, Outcome, PARAMETER_COUNT, Shell, names};
+use crate::console::CTRL_Z;
 
 /// A file on the command line.
 #[derive(Clone, Default)]
@@ -163,7 +163,7 @@ impl Shell<'_, '_> {
             let mut contents = self.read_file(&source.path)?;
             let is_text = source.is_text.unwrap_or(job.joins || to_device);
             if is_text || is_from_device {
-                contents.truncate(split_where(&contents, |byte| byte == END_OF_TEXT).0.len());
+                contents.truncate(split_where(&contents, |byte| byte == CTRL_Z).0.len());
             }
             data.extend(contents);
             if !job.joins && !is_from_device {
@@ -174,7 +174,7 @@ impl Shell<'_, '_> {
             return Ok(false);
         }
         if job.target.is_text.unwrap_or(job.joins) && !to_device {
-            data.push(END_OF_TEXT);
+            data.push(CTRL_Z);
         }
         self.write_file(&job.target.path, &data, stamp)?;
         Ok(true)

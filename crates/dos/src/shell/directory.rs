@@ -1,9 +1,10 @@
 //! DIR and the other commands that work on names.
 
-use super::batch::END_OF_TEXT;
 use super::line::{Arguments, split_where};
-use super::storage::{Entry, granted, or_say};
+use super::storage::{Entry, or_say};
 use super::{FILE_NOT_FOUND, INVALID_DIRECTORY, Outcome, PARAMETER_COUNT, Shell, names};
+use crate::console::CTRL_Z;
+use crate::error::granted;
 
 const NAMES_ACROSS: usize = 5;
 const LINES_ON_A_PAGE: usize = 23;
@@ -36,7 +37,7 @@ impl Shell<'_, '_> {
     /// What a path means to a command: a folder stands for all its files.
     pub(super) fn pattern(&mut self, path: &[u8]) -> Outcome<Vec<u8>> {
         if names::is_device(path) {
-            return Ok(path.strip_suffix(b":").unwrap_or(path).to_vec());
+            return Ok(names::without_colon(path).to_vec());
         }
         self.drive_of(path)?;
         if !names::is_wild(path) && self.folder_name(path)?.is_some() {
@@ -132,7 +133,7 @@ impl Shell<'_, '_> {
         };
         self.drive_of(&path)?;
         let contents = self.read_file(&path)?;
-        self.print(split_where(&contents, |byte| byte == END_OF_TEXT).0)
+        self.print(split_where(&contents, |byte| byte == CTRL_Z).0)
     }
 
     pub(super) fn erase(&mut self, tail: &[u8]) -> Outcome {

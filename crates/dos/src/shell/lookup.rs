@@ -1,7 +1,5 @@
 //! From a command's name to what it does.
 
-use pcjr_machine::guest::Service;
-
 use super::batch::Batch;
 use super::line::{self, is_delimiter, skip_delimiters, split_where};
 use super::{Outcome, Shell, cartridges, names};
@@ -85,7 +83,7 @@ impl Shell<'_, '_> {
         }
         let (folder, name) = names::split(&path);
         let stem = names::stem_and_extension(name).0;
-        let mut commands = cartridges::commands(self.dos.guest_ref()).into_iter();
+        let mut commands = cartridges::commands(&*self.dos.guest).into_iter();
         if !folder.contains(&b'\\')
             && let Some((_, entry)) = commands.find(|(name, _)| name == stem)
         {

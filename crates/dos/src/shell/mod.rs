@@ -15,17 +15,13 @@ mod system;
 
 use std::collections::VecDeque;
 
-use pcjr_machine::guest::{Service, Stop};
+use pcjr_machine::guest::Stop;
 
 use crate::drive::DISKETTE;
 use crate::error::{Error, Failure as CallFailure};
 use crate::exec::Code;
 use crate::kernel::Dos;
 use batch::Batch;
-
-const INPUT: u16 = 0;
-const OUTPUT: u16 = 1;
-const ERRORS: u16 = 2;
 
 const FILE_NOT_FOUND: &str = "File not found";
 const INVALID_DIRECTORY: &str = "Invalid directory";
@@ -119,7 +115,7 @@ impl<'d, 'g> Shell<'d, 'g> {
         self.is_permanent = true;
         let outcome = match &options.command {
             switches if options.basic.is_some() => {
-                if self.dos.guest_ref().machine().diskette().is_some() {
+                if self.dos.guest.machine().diskette().is_some() {
                     self.dos.select_drive(DISKETTE);
                 }
                 self.dos.next_basic = options.basic.clone();
@@ -177,7 +173,7 @@ impl<'d, 'g> Shell<'d, 'g> {
     }
 
     fn banner(&mut self) -> Outcome {
-        let commands = cartridges::commands(self.dos.guest_ref());
+        let commands = cartridges::commands(&*self.dos.guest);
         let mut words = vec![b"pcjr DOS".to_vec()];
         if !commands.is_empty() {
             words.push(b"- commands:".to_vec());

@@ -1,9 +1,7 @@
 //! File names as commands take them: with a folder, and with wildcards.
 
 use super::line::split_where;
-
-const STEM: usize = 8;
-const EXTENSION: usize = 3;
+use crate::files::{Name, STEM, filled, packed};
 
 /// The drive and folders, with their last separator, and the name.
 pub(super) fn split(path: &[u8]) -> (&[u8], &[u8]) {
@@ -51,35 +49,29 @@ pub(super) fn stem_and_extension(name: &[u8]) -> (&[u8], &[u8]) {
 }
 
 /// A name as a directory has it, with `*` spelt out as `?`s.
-pub(super) fn padded(name: &[u8]) -> Vec<u8> {
-    let field = |text: &[u8], width| {
-        let (start, star) = split_where(text, |byte| byte == b'*');
-        let mut field = start.to_vec();
-        field.resize(width, if star.is_empty() { b' ' } else { b'?' });
-        field
-    };
+pub(super) fn padded(name: &[u8]) -> Name {
     let (stem, extension) = stem_and_extension(name);
-    [field(stem, STEM), field(extension, EXTENSION)].concat()
+    let byte_of = |field: &[u8], index: usize| {
+        let (start, star) = split_where(field, |byte| byte == b'*');
+        let filler = if star.is_empty() { b' ' } else { b'?' };
+        start.get(index).copied().unwrap_or(filler)
+    };
+    std::array::from_fn(|index| match index {
+        ..STEM => byte_of(stem, index),
+        _ => byte_of(extension, index - STEM),
+    })
 }
 
 /// A name in the two columns of a listing.
 pub(super) fn in_columns(name: &[u8]) -> Vec<u8> {
-    let mut columns = padded(name);
+    let mut columns = padded(name).to_vec();
     columns.insert(STEM, b' ');
     columns
 }
 
 /// `pattern`, with its wildcards taken from the same places in `name`.
 pub(super) fn fill(pattern: &[u8], name: &[u8]) -> Vec<u8> {
-    let places = padded(pattern).into_iter().zip(padded(name));
-    let filled: Vec<u8> = places
-        .map(|(wanted, old)| if wanted == b'?' { old } else { wanted })
-        .collect();
-    let (stem, extension) = filled.split_at(STEM);
-    match extension.trim_ascii_end() {
-        [] => stem.trim_ascii_end().to_vec(),
-        extension => [stem.trim_ascii_end(), b".", extension].concat(),
-    }
+    packed(&filled(&padded(pattern), &padded(name)))
 }
 
 #[cfg(test)]

@@ -1,9 +1,11 @@
 //! Standard input and output, pointed elsewhere for a while or for good.
 
-use super::batch::END_OF_TEXT;
 use super::line::{Stage, first_word};
-use super::storage::{CREATION_ERROR, granted, or_say};
-use super::{ERRORS, FILE_NOT_FOUND, INPUT, OUTPUT, Outcome, Shell, names};
+use super::storage::{CREATION_ERROR, or_say};
+use super::{FILE_NOT_FOUND, Outcome, Shell, names};
+use crate::console::CTRL_Z;
+use crate::error::granted;
+use crate::files::standard::{ERRORS, INPUT, OUTPUT};
 use crate::files::{Access, Origin, Pipe};
 
 impl Shell<'_, '_> {
@@ -55,7 +57,7 @@ impl Shell<'_, '_> {
         let handle = or_say(self.open(path, Access::Both), CREATION_ERROR)?;
         // Text after a closing Ctrl-Z would never be seen.
         self.dos.seek(handle, Origin::End, -1)?;
-        let is_closed = granted(self.dos.read(handle, 1))? == Some(vec![END_OF_TEXT]);
+        let is_closed = granted(self.dos.read(handle, 1))? == Some(vec![CTRL_Z]);
         self.dos.seek(handle, Origin::End, -i32::from(is_closed))?;
         Ok(handle)
     }

@@ -2,6 +2,7 @@
 
 use super::line::{self, first_word, skip_delimiters, split_where};
 use super::{Outcome, SYNTAX_ERROR, Shell};
+use crate::registers::{self, Halves};
 
 pub(super) const VERSION: &str = "pcjr DOS Version  2.10";
 const WEEKDAYS: [&str; 7] = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
@@ -29,8 +30,7 @@ fn fields(text: &[u8], separators: &[u8]) -> Option<Vec<u16>> {
 }
 
 fn pair(high: u16, low: u16) -> Option<u16> {
-    let bytes = [high.try_into().ok()?, low.try_into().ok()?];
-    Some(u16::from_be_bytes(bytes))
+    Some(registers::pair(high.try_into().ok()?, low.try_into().ok()?))
 }
 
 /// CX and DX for setting the date.
@@ -61,13 +61,13 @@ impl Shell<'_, '_> {
     }
 
     pub(super) fn break_checks(&mut self, tail: &[u8]) -> Outcome {
-        let is_on = self.call(GET_BREAK, [0, 0])?.dx & 0xFF != 0;
+        let is_on = self.call(GET_BREAK, [0, 0])?.dx.low() != 0;
         let wanted = self.switch("BREAK", is_on, tail)?;
         self.call(SET_BREAK, [0, wanted]).map(drop)
     }
 
     pub(super) fn verify(&mut self, tail: &[u8]) -> Outcome {
-        let is_on = self.call(GET_VERIFY, [0, 0])?.ax & 0xFF != 0;
+        let is_on = self.call(GET_VERIFY, [0, 0])?.ax.low() != 0;
         let wanted = self.switch("VERIFY", is_on, tail)?;
         self.call(SET_VERIFY | wanted, [0, 0]).map(drop)
     }
@@ -139,7 +139,7 @@ impl Shell<'_, '_> {
 
     fn today(&mut self) -> Outcome<String> {
         let date = self.call(GET_DATE, [0, 0])?;
-        let weekday = WEEKDAYS[usize::from(date.ax & 0xFF) % WEEKDAYS.len()];
+        let weekday = WEEKDAYS[usize::from(date.ax.low()) % WEEKDAYS.len()];
         let [month, day] = date.dx.to_be_bytes();
         Ok(format!("{weekday} {month:2}-{day:02}-{}", date.cx))
     }
@@ -176,7 +176,7 @@ impl Shell<'_, '_> {
         loop {
             if !answer.is_empty() {
                 if let Some(registers) = parse(&answer)
-                    && self.call(function, registers)?.ax & 0xFF == 0
+                    && self.call(function, registers)?.ax.low() == 0
                 {
                     return Ok(());
                 }

@@ -1,7 +1,8 @@
 //! The file calls, in the shapes that commands want.
 
 use super::{FILE_NOT_FOUND, Failure, Outcome, Shell, names};
-use crate::error::{Failure as CallFailure, Result};
+use crate::console::CTRL_Z;
+use crate::error::{Result, granted};
 use crate::files::{Access, DIRECTORY, packed};
 
 pub(super) const CREATION_ERROR: &str = "File creation error";
@@ -16,15 +17,6 @@ pub(super) struct Entry {
     pub size: u32,
     /// The date in the high word and the time in the low one.
     pub stamp: u32,
-}
-
-/// `None` if DOS refused, which commands have their own words for.
-pub(super) fn granted<T>(result: Result<T>) -> Outcome<Option<T>> {
-    match result {
-        Ok(value) => Ok(Some(value)),
-        Err(CallFailure::Error(_)) => Ok(None),
-        Err(failure) => Err(failure.into()),
-    }
 }
 
 pub(super) fn or_say<T>(result: Result<T>, refusal: &str) -> Outcome<T> {
@@ -82,7 +74,7 @@ impl Shell<'_, '_> {
         while contents.len() < LARGEST_FILE {
             let chunk = self.dos.read(handle, CHUNK)?;
             contents.extend(&chunk);
-            if chunk.is_empty() || is_device && chunk.contains(&super::batch::END_OF_TEXT) {
+            if chunk.is_empty() || is_device && chunk.contains(&CTRL_Z) {
                 break;
             }
             self.pace()?;

@@ -4,10 +4,12 @@ use pcjr_machine::SECOND;
 use pcjr_machine::guest::{Registers, Service};
 
 use super::settings::VERSION;
-use super::storage::or_say;
-use super::{ERRORS, Failure, INPUT, OUTPUT, Outcome, Shell};
-use crate::console::Via;
-use crate::error::Result;
+use super::storage::{DISK_FULL, or_say};
+use super::{Failure, Outcome, Shell};
+use crate::console::{CTRL_Z, Via};
+use crate::error::{Result, granted};
+use crate::files::standard::{ERRORS, INPUT, OUTPUT};
+use crate::process::ended;
 use crate::registers::Halves;
 
 const VIDEO: u8 = 0x10;
@@ -16,7 +18,7 @@ const DOS: u8 = 0x21;
 impl Shell<'_, '_> {
     /// A DOS function that takes only AX, CX and DX.
     pub(super) fn call(&mut self, ax: u16, [cx, dx]: [u16; 2]) -> Outcome<Registers> {
-        let mut registers = self.dos.guest_ref().machine().registers();
+        let mut registers = self.dos.guest.machine().registers();
         (registers.ax, registers.cx, registers.dx) = (ax, cx, dx);
         Ok(self.dos.interrupt(DOS, registers)?)
     }
@@ -30,9 +32,7 @@ impl Shell<'_, '_> {
     pub(super) fn print(&mut self, text: &[u8]) -> Outcome {
         // Writing nothing would cut a file short.
         if !text.is_empty() && self.dos.write(OUTPUT, text)? < text.len() {
-            self.dos
-                .device_of(OUTPUT)?
-                .ok_or(super::storage::DISK_FULL)?;
+            self.dos.device_of(OUTPUT)?.ok_or(DISK_FULL)?;
         }
         Ok(())
     }
@@ -42,7 +42,8 @@ impl Shell<'_, '_> {
     }
 
     pub(super) fn complain(&mut self, text: &[u8]) -> Outcome {
-        super::storage::granted(self.dos.write(ERRORS, text)).map(drop)
+        granted(self.dos.write(ERRORS, text))?;
+        Ok(())
     }
 
     /// `None` at the end of the input.
@@ -62,10 +63,7 @@ impl Shell<'_, '_> {
         if self.dos.peek_file(INPUT)? == Some(b'\n') {
             self.dos.read(INPUT, 1)?;
         }
-        Ok(matches!(
-            self.dos.peek_file(INPUT)?,
-            None | Some(super::batch::END_OF_TEXT)
-        ))
+        Ok(matches!(self.dos.peek_file(INPUT)?, None | Some(CTRL_Z)))
     }
 
     /// The same for one key, which is echoed.
@@ -96,7 +94,7 @@ impl Shell<'_, '_> {
     pub(super) fn clear_screen(&mut self) -> Outcome {
         const FIRST_GRAPHICS_MODE: u8 = 4;
         let mut video = |ax, bx, dx| {
-            let mut registers = self.dos.guest_ref().machine().registers();
+            let mut registers = self.dos.guest.machine().registers();
             (registers.ax, registers.bx, registers.cx, registers.dx) = (ax, bx, 0, dx);
             self.dos.interrupt(VIDEO, registers)
         };
@@ -134,12 +132,10 @@ impl Shell<'_, '_> {
 
     /// Takes note of how a program has ended, or why it did not start.
     pub(super) fn ended(&mut self, ending: Result<u16>) -> Outcome {
-        const BY_BREAK: u8 = 1;
-        const BY_ABORT: u8 = 2;
         self.status = ending.map_or(1, u16::low);
         self.error_level = ending?.low();
         match ending?.high() {
-            BY_BREAK | BY_ABORT => Err(Failure::Break),
+            ended::BY_BREAK | ended::BY_ABORT => Err(Failure::Break),
             _ => Ok(()),
         }
     }
