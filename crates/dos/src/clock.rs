@@ -18,7 +18,7 @@ pub(crate) struct Calendar {
 }
 
 /// Hours, minutes, seconds and hundredths.
-pub(crate) type Time = [u8; 4];
+type Time = [u8; 4];
 
 impl Dos<'_> {
     pub fn start_clock(&mut self) -> std::result::Result<(), Stop> {
@@ -30,7 +30,7 @@ impl Dos<'_> {
             .map(drop)
     }
 
-    pub fn now(&mut self) -> Result<(NaiveDate, Time)> {
+    fn now(&mut self) -> Result<(NaiveDate, Time)> {
         let clock = self.bios(0x1A, 0, |_| {})?;
         if clock.ax.low() != 0 {
             self.calendar.today = self.calendar.today.succ_opt().unwrap_or(FIRST_DAY);
@@ -56,14 +56,14 @@ impl Dos<'_> {
     }
 
     /// Says whether there is such a date.
-    pub fn set_date(&mut self, year: u16, month: u8, day: u8) -> bool {
+    fn set_date(&mut self, year: u16, month: u8, day: u8) -> bool {
         let date = NaiveDate::from_ymd_opt(year.into(), month.into(), day.into());
         let date = date.filter(|_| (1980..2100).contains(&year));
         date.inspect(|&date| self.calendar.today = date).is_some()
     }
 
     /// Says whether there is such a time.
-    pub fn set_time(&mut self, time: Time) -> std::result::Result<bool, Stop> {
+    fn set_time(&mut self, time: Time) -> std::result::Result<bool, Stop> {
         let [hour, minute, second, hundredth] = time.map(u64::from);
         if hour > 23 || minute > 59 || second > 59 || hundredth > 99 {
             return Ok(false);

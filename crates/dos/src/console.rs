@@ -9,8 +9,8 @@ use crate::host_streams::HostOutput;
 use crate::kernel::{Dos, MILLISECOND, layout};
 use crate::registers::{Halves, Parts, ZERO, pair};
 
-pub(crate) const CTRL_C: u8 = 0x03;
-pub(crate) const CTRL_P: u8 = 0x10;
+const CTRL_C: u8 = 0x03;
+const CTRL_P: u8 = 0x10;
 const CTRL_S: u8 = 0x13;
 pub(crate) const CTRL_Z: u8 = 0x1A;
 const ECHO_KEY: u16 = 0x7200;
@@ -45,7 +45,7 @@ pub(crate) enum Via {
 impl Dos<'_> {
     pub fn show(&mut self, byte: u8) -> Result<()> {
         self.bios(0x10, pair(0x0E, byte), |registers| registers.bx = GREY)?;
-        self.work(CHARACTER_TIME)
+        self.take_time(CHARACTER_TIME)
     }
 
     fn copy_to_host(&mut self, bytes: &[u8]) {
@@ -70,7 +70,7 @@ impl Dos<'_> {
         self.put(Via::Handles, bytes)
     }
 
-    pub fn put(&mut self, via: Via, bytes: &[u8]) -> Result<()> {
+    fn put(&mut self, via: Via, bytes: &[u8]) -> Result<()> {
         for piece in bytes.chunks(4) {
             self.check_break()?;
             self.echo(via, piece)?;
@@ -127,7 +127,7 @@ impl Dos<'_> {
         }
     }
 
-    pub fn announce_break(&mut self) -> Failure {
+    fn announce_break(&mut self) -> Failure {
         self.echo(Via::Handles, b"^C\r\n")
             .err()
             .unwrap_or(Failure::Break)
@@ -161,7 +161,7 @@ impl Dos<'_> {
             }
             if self.vector(IDLE_VECTOR) != layout::IRET && self.peek_keyboard()?.is_none() {
                 self.bios(IDLE_VECTOR, 0, |_| {})?;
-                self.work(MILLISECOND)?;
+                self.take_time(MILLISECOND)?;
             } else if !self.console.is_break_pending {
                 match self.bios(0x16, 0, |_| {})?.ax {
                     0 => {}
@@ -188,7 +188,7 @@ impl Dos<'_> {
             if self.console.input.has_ended() {
                 return Ok(true);
             }
-            self.work(10 * MILLISECOND)?;
+            self.take_time(10 * MILLISECOND)?;
         }
         Ok(false)
     }
@@ -231,7 +231,7 @@ impl Dos<'_> {
     }
 
     /// A character of standard input, unfiltered. DOS 2 waits for ever at the end of a file.
-    fn get_raw(&mut self, via: Via) -> Result<u8> {
+    fn read_raw(&mut self, via: Via) -> Result<u8> {
         loop {
             if via == Via::Console || self.is_console(INPUT) {
                 return self.read_console();
@@ -243,15 +243,15 @@ impl Dos<'_> {
                 self.note_end_of_input();
             }
             self.check_break()?;
-            self.work(20 * MILLISECOND)?;
+            self.take_time(20 * MILLISECOND)?;
         }
     }
 
     /// A character, heeding Ctrl-C and Ctrl-P.
-    pub fn get(&mut self, via: Via) -> Result<u8> {
+    pub fn read_cooked(&mut self, via: Via) -> Result<u8> {
         loop {
             let is_scan_code = self.console.scan_code.is_some();
-            match self.get_raw(via)? {
+            match self.read_raw(via)? {
                 CTRL_C if !is_scan_code => return Err(self.announce_break()),
                 CTRL_P if !is_scan_code => self.console.echoes_to_printer ^= true,
                 key => return Ok(key),
@@ -270,7 +270,7 @@ impl Dos<'_> {
         let dl = registers.dx.low();
         let al = match function {
             0x01 => {
-                let key = self.get(Via::Handles)?;
+                let key = self.read_cooked(Via::Handles)?;
                 self.echo(Via::Handles, &[key]).map(|()| key)?
             }
             0x02 => self.print(&[dl]).map(|()| dl)?,
@@ -283,15 +283,15 @@ impl Dos<'_> {
                 let is_ready = self.input_is_ready()?;
                 registers.set_flag(ZERO, !is_ready);
                 if is_ready {
-                    self.get_raw(Via::Handles)?
+                    self.read_raw(Via::Handles)?
                 } else {
                     0
                 }
             }
             0x06 if self.is_console(OUTPUT) => self.write_console(&[dl]).map(|()| dl)?,
             0x06 => ignoring_errors(self.write(OUTPUT, &[dl])).map(|_| dl)?,
-            0x07 => self.get_raw(Via::Handles)?,
-            0x08 => self.get(Via::Handles)?,
+            0x07 => self.read_raw(Via::Handles)?,
+            0x08 => self.read_cooked(Via::Handles)?,
             0x09 => {
                 let byte = |index: u16| self.guest.byte(registers.ds_dx().plus(index as i16));
                 let text = (0..=u16::MAX).map(byte).take_while(|&byte| byte != b'$');

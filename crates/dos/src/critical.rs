@@ -11,6 +11,8 @@ use crate::registers::{Halves, pair};
 const WRITING: u8 = 0x01;
 const DATA_AREA: u8 = 0x06;
 const NOT_A_DISK: u8 = 0x80;
+/// Where DOS 2 has its first device header, in the list of lists.
+const FIRST_DEVICE: u16 = 0x17;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Fault {
@@ -44,7 +46,7 @@ impl Fault {
             ax: pair(place | u8::from(self.is_write), self.drive.unwrap_or(0)),
             di: self.code.into(),
             bp: layout::SEGMENT,
-            si: layout::LISTS.offset + 0x17,
+            si: layout::LISTS.offset + FIRST_DEVICE,
             ..registers
         }
     }
@@ -116,9 +118,12 @@ impl Dos<'_> {
         }
         loop {
             self.echo(Via::Console, b"Abort, Retry, Ignore? ")?;
-            let key = self.get(Via::Console)?;
+            let key = self.read_cooked(Via::Console)?;
             self.echo(Via::Console, &[key, b'\r', b'\n'])?;
-            if let Some(place) = b"IRA".iter().position(|&letter| letter == key & !0x20) {
+            if let Some(place) = b"IRA"
+                .iter()
+                .position(|&letter| letter == key.to_ascii_uppercase())
+            {
                 return Ok(Response::from(place as u8));
             }
         }

@@ -20,6 +20,17 @@ const LONGEST_TAIL: usize = 126;
 const LEAST_STACK: usize = 0x10;
 const FCB_BYTES: usize = 12;
 
+/// Offsets in the parameter block, which starts with the environment's segment or an overlay's.
+mod parameter {
+    pub const TAIL: i16 = 2;
+    pub const FCBS: [i16; 2] = [6, 10];
+    /// These two are filled in for a program that is only loaded.
+    pub const STACK: i16 = 14;
+    pub const ENTRY: i16 = 18;
+    /// What an overlay's relocations add.
+    pub const FACTOR: i16 = 2;
+}
+
 /// A program that is in no file.
 #[derive(Clone, Copy)]
 pub(crate) enum Code {
@@ -76,7 +87,7 @@ impl Dos<'_> {
         if ![RUN, LOAD, OVERLAY].contains(&mode) {
             return Err(Error::INVALID_FUNCTION.into());
         }
-        let path = self.string(caller.ds_dx());
+        let path = self.path_at(caller.ds_dx());
         let (file, code) = match self.next_code.take() {
             Some(code) => (Vec::new(), Some(code)),
             None => match self.read_program(&path) {
@@ -88,7 +99,10 @@ impl Dos<'_> {
         };
         let image = Image::parse(&file)?;
         if mode == OVERLAY {
-            let (segment, factor) = (self.guest.word(block), self.guest.word(block.plus(2)));
+            let (segment, factor) = (
+                self.guest.word(block),
+                self.guest.word(block.plus(parameter::FACTOR)),
+            );
             image.load(self.guest, segment, factor);
             return Ok(());
         }
@@ -115,8 +129,8 @@ impl Dos<'_> {
         }
         let ax = child.ax;
         self.push(&mut child, &[ax]);
-        self.set_pointer(block.plus(14), child.stack());
-        self.set_pointer(block.plus(18), entry);
+        self.set_pointer(block.plus(parameter::STACK), child.stack());
+        self.set_pointer(block.plus(parameter::ENTRY), entry);
         Ok(())
     }
 
@@ -151,8 +165,11 @@ impl Dos<'_> {
             0 => self.guest.word(self.in_psp(psp::ENVIRONMENT)),
             given => given,
         })?;
-        let tail = self.guest.read(self.pointer(block.plus(2)), 0x80);
-        let fcbs = [6, 10].map(|at| self.guest.read(self.pointer(block.plus(at)), FCB_BYTES));
+        let tail = self
+            .guest
+            .read(self.pointer(block.plus(parameter::TAIL)), 0x80);
+        let fcbs =
+            parameter::FCBS.map(|at| self.guest.read(self.pointer(block.plus(at)), FCB_BYTES));
         let environment = self.allocate(strings.len().div_ceil(16) as u16, SYSTEM)?;
         let room = self.make_room(image);
         self.set_owner(environment, room.map_or(0, |(segment, _)| segment))?;

@@ -278,7 +278,7 @@ impl Dos<'_> {
         self.set_calls(calls + 1);
         let mut results = caller;
         let outcome = self
-            .work(CALL_TIME)
+            .take_time(CALL_TIME)
             .and_then(|()| self.dispatch(&mut results));
         self.set_calls(calls);
         self.entries.ignores_faults = false;

@@ -36,7 +36,10 @@ pub(crate) mod layout {
 }
 
 const TRUE_KILOBYTES: Address = Address::new(0x40, 0x15);
-const LONGEST_STRING: usize = 128;
+const IRET_OPCODE: u8 = 0xCF;
+const COLOUR_40_COLUMNS: u8 = 1;
+const COLOUR_80_COLUMNS: u8 = 3;
+const LONGEST_PATH: usize = 128;
 
 pub(crate) struct Dos<'a> {
     pub guest: &'a mut dyn Guest,
@@ -83,7 +86,7 @@ impl<'a> Dos<'a> {
         let own_bytes = usize::from(layout::FIRST_BLOCK - layout::SEGMENT) * 16;
         self.guest
             .write(Address::new(layout::SEGMENT, 0), &vec![0; own_bytes]);
-        self.guest.write(layout::IRET, &[0xCF]);
+        self.guest.write(layout::IRET, &[IRET_OPCODE]);
         self.guest
             .set_word(layout::LISTS.plus(-2), layout::FIRST_BLOCK);
         self.set_pointer(layout::LISTS, layout::DRIVE_BLOCKS);
@@ -93,7 +96,11 @@ impl<'a> Dos<'a> {
         self.start_first_process();
         self.give_standard_handles();
         self.start_serial_ports();
-        let mode = if kilobytes < 128 { 1 } else { 3 };
+        let mode = if kilobytes < 128 {
+            COLOUR_40_COLUMNS
+        } else {
+            COLOUR_80_COLUMNS
+        };
         self.bios(0x10, pair(0, mode), |_| {})?;
         self.start_clock()
     }
@@ -112,7 +119,7 @@ impl<'a> Dos<'a> {
     }
 
     /// Lets the time pass that real code would take.
-    pub fn work(&mut self, time: Ticks) -> Result<()> {
+    pub fn take_time(&mut self, time: Ticks) -> Result<()> {
         Ok(self.spend(time)?)
     }
 
@@ -142,9 +149,9 @@ impl<'a> Dos<'a> {
         self.set_pointer(Address::new(0, u16::from(number) * 4), handler);
     }
 
-    /// A path: the bytes before a NUL.
-    pub fn string(&self, at: Address) -> Vec<u8> {
-        let bytes = self.guest.read(at, LONGEST_STRING).into_iter();
+    /// The bytes before a NUL.
+    pub fn path_at(&self, at: Address) -> Vec<u8> {
+        let bytes = self.guest.read(at, LONGEST_PATH).into_iter();
         bytes.take_while(|&byte| byte != 0).collect()
     }
 }

@@ -40,7 +40,7 @@ struct Editor<'a, 'b> {
 impl Editor<'_, '_> {
     fn run(mut self) -> Result<Vec<u8>> {
         loop {
-            match self.dos.get(self.via)? {
+            match self.dos.read_cooked(self.via)? {
                 b'\r' => return self.dos.echo(self.via, b"\r").map(|()| self.line),
                 // It ends the line before, in a file.
                 b'\n' if self.line.is_empty() => {}
@@ -54,7 +54,7 @@ impl Editor<'_, '_> {
     }
 
     fn function_key(&mut self) -> Result<()> {
-        match self.dos.get(self.via)? {
+        match self.dos.read_cooked(self.via)? {
             F1 | RIGHT => self.copy(1)?,
             F2 => {
                 let distance = self.distance_to_key()?;
@@ -77,7 +77,7 @@ impl Editor<'_, '_> {
     }
 
     fn distance_to_key(&mut self) -> Result<usize> {
-        let key = self.dos.get(self.via)?;
+        let key = self.dos.read_cooked(self.via)?;
         let mut rest = self.template.iter().skip(self.copied + 1);
         Ok(rest.position(|&byte| byte == key).map_or(0, |at| at + 1))
     }

@@ -18,6 +18,15 @@ const DATA_SET_READY: u8 = 0x20;
 const USUAL_FORMAT: (u16, u8) = (47, 0x03);
 const MODEM_FORMAT: (u16, u8) = (373, 0x1A);
 
+// INT 14h's functions, and bits of what it gives in AH.
+const SEND: u8 = 1;
+const RECEIVE: u8 = 2;
+const STATUS: u8 = 3;
+const DATA_READY: u8 = 0x01;
+const TIMED_OUT: u8 = 0x80;
+/// From INT 17h: out of paper, an error, or a time-out.
+const PRINTER_FAULTS: u8 = 0x29;
+
 impl Dos<'_> {
     fn serial_base(&self, port: u16) -> u16 {
         self.guest.word(SERIAL_PORTS.plus(2 * port as i16))
@@ -53,7 +62,7 @@ impl Dos<'_> {
     pub fn try_printer(&mut self, byte: u8) -> Result<bool> {
         // With no printer the BIOS leaves AX as it is, so the byte goes nowhere.
         let status = self.bios(0x17, byte.into(), |registers| registers.dx = 0)?;
-        Ok(status.ax.high() & 0x29 == 0)
+        Ok(status.ax.high() & PRINTER_FAULTS == 0)
     }
 
     pub fn write_printer(&mut self, bytes: &[u8]) -> Result<()> {
@@ -71,7 +80,7 @@ impl Dos<'_> {
     fn use_serial(&mut self, port: u16, ax: u16, fault: Fault) -> Result<Option<u8>> {
         loop {
             let status = self.bios(0x14, ax, |registers| registers.dx = port)?.ax;
-            if status.high() & 0x80 == 0 {
+            if status.high() & TIMED_OUT == 0 {
                 return Ok(Some(status.low()));
             }
             if self.critical_error(fault)? == Response::Ignore {
@@ -83,7 +92,7 @@ impl Dos<'_> {
     pub fn write_serial(&mut self, port: u16, bytes: &[u8]) -> Result<()> {
         for &byte in bytes {
             if self
-                .use_serial(port, pair(1, byte), Fault::device(Fault::WRITE, true))?
+                .use_serial(port, pair(SEND, byte), Fault::device(Fault::WRITE, true))?
                 .is_none()
             {
                 break;
@@ -93,8 +102,8 @@ impl Dos<'_> {
     }
 
     pub fn serial_is_ready(&mut self, port: u16) -> Result<bool> {
-        let status = self.bios(0x14, 0x0300, |registers| registers.dx = port)?;
-        Ok(status.ax.high() & 1 != 0)
+        let status = self.bios(0x14, pair(STATUS, 0), |registers| registers.dx = port)?;
+        Ok(status.ax.high() & DATA_READY != 0)
     }
 
     pub fn read_serial(&mut self, port: u16) -> Result<u8> {
@@ -102,7 +111,7 @@ impl Dos<'_> {
             return Ok(CTRL_Z);
         }
         Ok(self
-            .use_serial(port, 0x0200, Fault::device(Fault::READ, false))?
+            .use_serial(port, pair(RECEIVE, 0), Fault::device(Fault::READ, false))?
             .unwrap_or(CTRL_Z))
     }
 }

@@ -39,6 +39,11 @@ const SHELL_PARAGRAPHS: u16 = 0x50;
 const FIRST_ENVIRONMENT_PARAGRAPHS: u16 = 0x20;
 const LEAST_RESIDENT: u16 = 6;
 
+// The code in a prefix.
+const INT_20H: [u8; 2] = [0xCD, 0x20];
+const FAR_CALL: u8 = 0x9A;
+const INT_21H_AND_RETF: [u8; 3] = [0xCD, 0x21, 0xCB];
+
 #[derive(Clone, Copy)]
 pub(crate) enum Ending {
     Normal(u8),
@@ -116,16 +121,16 @@ impl Dos<'_> {
 
     fn fill_psp(&mut self, segment: u16, top: u16) {
         let at = |offset| Address::new(segment, offset);
-        self.guest.write(at(0), &[0xCD, 0x20]);
+        self.guest.write(at(0), &INT_20H);
         self.guest.set_word(at(psp::TOP), top);
         // The call's offset is also the room in the segment, and its address wraps to 000C0.
         let room = top.wrapping_sub(segment).clamp(0x10, 0xFFF) - 0x10;
-        self.guest.write(at(psp::CPM_CALL), &[0x9A]);
+        self.guest.write(at(psp::CPM_CALL), &[FAR_CALL]);
         let call = Address::new(0x0C_u16.wrapping_sub(room), room * 16);
         self.set_pointer(at(psp::CPM_CALL + 1), call);
         let vectors = self.guest.read(KEPT_VECTORS, KEPT_BYTES);
         self.guest.write(at(psp::VECTORS), &vectors);
-        self.guest.write(at(psp::DOS_CALL), &[0xCD, 0x21, 0xCB]);
+        self.guest.write(at(psp::DOS_CALL), &INT_21H_AND_RETF);
     }
 
     pub fn copy_psp(&mut self, segment: u16) {

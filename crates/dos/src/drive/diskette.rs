@@ -3,8 +3,11 @@
 use pcjr_disk::fat::{Live, LiveError, Stamp};
 use pcjr_machine::guest::Guest;
 
-use super::{Drive, DriveError, DriveResult, Parameters, Place, Slot};
+use super::{Drive, DriveError, DriveResult, Parameters, Place, SECTOR, Slot};
 use crate::critical::Fault;
+
+/// What making or removing an entry counts for, in bytes moved.
+const ENTRY_CHANGE: usize = 2 * SECTOR;
 
 /// Also gives the bytes of data that were moved.
 pub(super) fn work<T>(
@@ -57,7 +60,7 @@ impl Drive for DisketteDrive<'_> {
         attributes: u8,
         stamp: Stamp,
     ) -> DriveResult<Place> {
-        self.moved += 1024;
+        self.moved += ENTRY_CHANGE;
         Ok(self
             .live
             .create(directory, Slot::new(name, attributes, stamp))?)
@@ -68,7 +71,7 @@ impl Drive for DisketteDrive<'_> {
     }
 
     fn remove(&mut self, place: Place) -> DriveResult<()> {
-        self.moved += 1024;
+        self.moved += ENTRY_CHANGE;
         Ok(self.live.remove(place)?)
     }
 
@@ -97,12 +100,12 @@ impl Drive for DisketteDrive<'_> {
     }
 
     fn read_sector(&mut self, number: u16) -> DriveResult<Vec<u8>> {
-        self.moved += 512;
+        self.moved += SECTOR;
         Ok(self.live.sector(number.into())?.to_vec())
     }
 
-    fn write_sector(&mut self, number: u16, bytes: &[u8; 512]) -> DriveResult<()> {
-        self.moved += 512;
+    fn write_sector(&mut self, number: u16, bytes: &[u8; SECTOR]) -> DriveResult<()> {
+        self.moved += SECTOR;
         Ok(self.live.set_sector(number.into(), bytes)?)
     }
 }

@@ -15,6 +15,7 @@ use crate::kernel::{Dos, MILLISECOND};
 pub(crate) const DISKETTE: u8 = 0;
 pub(crate) const FOLDER: u8 = 2;
 
+const SECTOR: usize = 512;
 /// A ninth of a turn of the diskette.
 const SECTOR_TIME: u64 = 22 * MILLISECOND;
 const FOLDER_SECTOR_TIME: u64 = 2 * MILLISECOND;
@@ -66,7 +67,7 @@ pub(crate) trait Drive {
 
     fn read_sector(&mut self, number: u16) -> DriveResult<Vec<u8>>;
 
-    fn write_sector(&mut self, number: u16, bytes: &[u8; 512]) -> DriveResult<()>;
+    fn write_sector(&mut self, number: u16, bytes: &[u8; SECTOR]) -> DriveResult<()>;
 }
 
 impl Dos<'_> {
@@ -118,7 +119,7 @@ impl Dos<'_> {
             }
             _ => return Err(Error::INVALID_DRIVE.into()),
         };
-        self.work(MILLISECOND / 4 + time / 512)?;
+        self.take_time(MILLISECOND / 4 + time / SECTOR as u64)?;
         Ok(result)
     }
 }

@@ -78,7 +78,7 @@ impl Dos<'_> {
     fn handle_call(&mut self, function: u8, registers: &mut Registers) -> Result<()> {
         let Registers { bx, cx, dx, .. } = *registers;
         let (al, data) = (registers.ax.low(), registers.ds_dx());
-        let path = &self.string(data);
+        let path = &self.path_at(data);
         // A transfer runs on past the end of its segment, and does not wrap.
         let length = usize::from(cx).min(0x1_0000 - usize::from(dx % 16));
         let buffer = Address::new(data.segment.wrapping_add(dx / 16), dx % 16);
@@ -120,9 +120,10 @@ impl Dos<'_> {
             }
             (0x4E, _) => self.find_first(path, cx as u8).map(|()| registers.ax = 0)?,
             (0x4F, _) => self.find_next().map(|()| registers.ax = 0)?,
-            (0x56, _) => {
-                self.rename(path, &self.string(Address::new(registers.es, registers.di)))?
-            }
+            (0x56, _) => self.rename(
+                path,
+                &self.path_at(Address::new(registers.es, registers.di)),
+            )?,
             (0x57, 0) => {
                 let stamp = self.file_stamp(bx)?;
                 (registers.dx, registers.cx) = ((stamp >> 16) as u16, stamp as u16);

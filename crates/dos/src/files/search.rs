@@ -6,6 +6,11 @@ use super::{DIRECTORY, Device, HIDDEN, Item, LABEL, SYSTEM};
 use crate::error::{Error, Result};
 use crate::kernel::Dos;
 
+// Where `report_match` leaves a search's state in the DTA, after its attributes and drive.
+const PATTERN: i16 = 2;
+const NEXT_SLOT: i16 = 13;
+const SEARCHED_DIRECTORY: i16 = 15;
+
 /// A search under way.
 pub(super) struct Search {
     pub directory: Path,
@@ -93,12 +98,12 @@ impl Dos<'_> {
 
     pub(super) fn find_next(&mut self) -> Result<()> {
         let (guest, dta) = (&*self.guest, self.files.dta);
-        let directory = self.files.recall(guest.word(dta.plus(15)));
+        let directory = self.files.recall(guest.word(dta.plus(SEARCHED_DIRECTORY)));
         self.report_match(Search {
             directory: directory.ok_or(Error::NO_MORE_FILES)?,
-            pattern: std::array::from_fn(|index| guest.byte(dta.plus(2 + index as i16))),
+            pattern: std::array::from_fn(|index| guest.byte(dta.plus(PATTERN + index as i16))),
             attributes: guest.byte(dta),
-            next: guest.word(dta.plus(13)),
+            next: guest.word(dta.plus(NEXT_SLOT)),
         })
     }
 

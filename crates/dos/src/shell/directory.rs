@@ -57,7 +57,7 @@ impl Shell<'_, '_> {
     }
 
     /// A file's path from its drive's root.
-    pub(super) fn full_name(&mut self, path: &[u8]) -> Outcome<Vec<u8>> {
+    fn full_name(&mut self, path: &[u8]) -> Outcome<Vec<u8>> {
         let (folder, name) = names::split(path);
         let folder = self.folder_name(folder)?.unwrap_or_else(|| folder.to_vec());
         Ok([names::as_prefix(&folder), names::fill(name, b"")].concat())
@@ -86,7 +86,7 @@ impl Shell<'_, '_> {
         self.say([b"\r\n Volume in drive ", &[b'A' + drive, b' '][..], &label].concat())
     }
 
-    pub(super) fn list(&mut self, tail: &[u8]) -> Outcome {
+    pub(super) fn list_directory(&mut self, tail: &[u8]) -> Outcome {
         let Arguments { words, switches } = Arguments::of(tail);
         let path = words.into_iter().next().unwrap_or_default();
         self.volume(&path)?;
@@ -127,7 +127,7 @@ impl Shell<'_, '_> {
             .product())
     }
 
-    pub(super) fn show(&mut self, tail: &[u8]) -> Outcome {
+    pub(super) fn type_file(&mut self, tail: &[u8]) -> Outcome {
         let Some(path) = Arguments::of(tail).words.into_iter().next() else {
             return Err(PARAMETER_COUNT.into());
         };

@@ -71,9 +71,9 @@ impl Shell<'_, '_> {
         if self.input_has_ended()? {
             return Ok(None);
         }
-        let key = self.dos.get(Via::Handles)?;
+        let key = self.dos.read_cooked(Via::Handles)?;
         if key == 0 && self.dos.is_console(INPUT) {
-            self.dos.get(Via::Handles)?;
+            self.dos.read_cooked(Via::Handles)?;
         }
         if key >= b' ' {
             self.dos.echo(Via::Handles, &[key])?;

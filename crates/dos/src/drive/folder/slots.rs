@@ -6,10 +6,10 @@ use super::host::MOST_ENTRIES;
 use super::{Folder, Node};
 use crate::critical::Fault;
 use crate::drive::DriveError::{self, Denied};
-use crate::drive::{Drive, DriveResult, Parameters, Place, Slot};
+use crate::drive::{Drive, DriveResult, Parameters, Place, SECTOR, Slot};
 
 const CLUSTER_SECTORS: u8 = 16;
-const CLUSTER_BYTES: usize = CLUSTER_SECTORS as usize * 512;
+const CLUSTER_BYTES: usize = CLUSTER_SECTORS as usize * SECTOR;
 /// What an entry counts for against the capacity.
 const ENTRY_COST: usize = 128;
 
@@ -202,7 +202,7 @@ impl Drive for Folder {
         Err(DriveError::Fault(Fault::NO_SECTOR))
     }
 
-    fn write_sector(&mut self, _: u16, _: &[u8; 512]) -> DriveResult<()> {
+    fn write_sector(&mut self, _: u16, _: &[u8; SECTOR]) -> DriveResult<()> {
         Err(DriveError::Fault(Fault::NO_SECTOR))
     }
 }
