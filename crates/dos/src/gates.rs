@@ -6,11 +6,10 @@
 use pcjr_machine::Address;
 use pcjr_machine::guest::{Guest, Registers, Service, Stop};
 
-use crate::critical::Response;
 use crate::error::{Failure, Result};
-use crate::kernel::{Dos, MILLISECOND, layout};
-use crate::process::{Ending, psp};
-use crate::registers::{CARRY, Halves, INTERRUPTS, Parts, TRAP, pair};
+use crate::kernel::{Dos, layout};
+use crate::process::Ending;
+use crate::registers::Halves;
 use crate::shell::Shell;
 
 // A gate that a vector points to has that vector's number.
@@ -26,8 +25,8 @@ const STAY_RESIDENT: u8 = 0x27;
 const FAST_OUTPUT: u8 = 0x29;
 const COMMAND: u8 = 0x2E;
 const CPM_CALL: u8 = 0x30;
-const AFTER_CTRL_C: u8 = 0x80;
-const AFTER_CRITICAL_ERROR: u8 = 0x81;
+pub(crate) const AFTER_CTRL_C: u8 = 0x80;
+pub(crate) const AFTER_CRITICAL_ERROR: u8 = 0x81;
 pub(crate) const SHELL: u8 = 0x82;
 pub(crate) const BASIC: u8 = 0x83;
 
@@ -44,22 +43,19 @@ const VECTORED: [u8; 11] = [
     FAST_OUTPUT,
     COMMAND,
 ];
-const LAST_CPM_CALL: u8 = 0x24;
 const FAR_JUMP: u8 = 0xEA;
-const SAVED_WORDS: usize = 12;
 const DEEPEST: usize = 64;
-const CALL_TIME: u64 = MILLISECOND / 5;
 
 /// The gates that are being answered.
 #[derive(Default)]
 pub(crate) struct Entries {
     pub depth: usize,
     /// How many of them are calls of INT 21h.
-    calls: u16,
+    pub calls: u16,
     /// Where the guest goes on, once the host has unwound to this depth.
     jump: Option<(Registers, usize)>,
     /// The stack pointer of the call that Ctrl-C last broke.
-    broken_at: u16,
+    pub broken_at: u16,
     /// A program's handler has said to ignore the critical errors of this call.
     pub ignores_faults: bool,
 }
@@ -198,151 +194,5 @@ impl Dos<'_> {
         let result = work(self);
         self.entries.calls = calls;
         result
-    }
-
-    fn after_iret(&self, registers: Registers) -> Registers {
-        let word = |index: i16| self.guest.word(registers.stack().plus(2 * index));
-        Registers {
-            ip: word(0),
-            cs: word(1),
-            flags: word(2),
-            sp: registers.sp.wrapping_add(6),
-            ..registers
-        }
-    }
-
-    pub fn push(&mut self, registers: &mut Registers, words: &[u16]) {
-        for &word in words {
-            registers.sp = registers.sp.wrapping_sub(2);
-            self.guest.set_word(registers.stack(), word);
-        }
-    }
-
-    /// Gives the top of the stack.
-    fn save(&mut self, mut saved: Registers) -> Address {
-        let r = saved;
-        let words: [u16; SAVED_WORDS] = [
-            r.flags, r.cs, r.ip, r.es, r.ds, r.bp, r.di, r.si, r.dx, r.cx, r.bx, r.ax,
-        ];
-        self.push(&mut saved, &words);
-        saved.stack()
-    }
-
-    /// The registers of the caller whose stack this is the top of.
-    pub fn saved_at(&self, top: Address) -> Registers {
-        let [ax, bx, cx, dx, si, di, bp, ds, es, ip, cs, flags]: [u16; SAVED_WORDS] =
-            std::array::from_fn(|index| self.guest.word(top.plus(2 * index as i16)));
-        let (ss, sp) = (top.segment, top.plus(2 * SAVED_WORDS as i16).offset);
-        Registers {
-            ax,
-            bx,
-            cx,
-            dx,
-            sp,
-            bp,
-            si,
-            di,
-            cs,
-            ds,
-            es,
-            ss,
-            ip,
-            flags,
-        }
-    }
-
-    fn use_own_stack(&mut self, number: u16) {
-        self.guest.set_registers(Registers {
-            ss: layout::SEGMENT,
-            sp: layout::STACKS + (number + 1) * layout::STACK_BYTES,
-            flags: INTERRUPTS,
-            ..Registers::default()
-        });
-    }
-
-    fn set_calls(&mut self, calls: u16) {
-        self.entries.calls = calls;
-        self.guest.write(layout::IN_DOS, &[calls as u8]);
-    }
-
-    fn system_call(&mut self, caller: Registers) -> Result<Registers> {
-        let (top, calls) = (self.save(caller), self.entries.calls);
-        if calls == 0 {
-            self.set_pointer(Address::new(self.psp, psp::STACK), top);
-        }
-        let (ss, sp) = (top.segment, top.offset);
-        self.guest.set_registers(Registers { ss, sp, ..caller });
-        if calls < layout::STACK_COUNT {
-            self.use_own_stack(calls);
-        }
-        self.set_calls(calls + 1);
-        let mut results = caller;
-        let outcome = self
-            .take_time(CALL_TIME)
-            .and_then(|()| self.dispatch(&mut results));
-        self.set_calls(calls);
-        self.entries.ignores_faults = false;
-        match outcome {
-            Ok(()) => {}
-            Err(Failure::Error(error)) => {
-                results.ax = error.0;
-                results.set_flag(CARRY, true);
-            }
-            Err(Failure::Break) => {
-                // The call is made again if the handler returns.
-                let mut handler = caller;
-                self.push(&mut handler, &[caller.flags, caller.cs, caller.ip]);
-                self.entries.broken_at = handler.sp;
-                handler.set_flag(CARRY, false);
-                return Ok(self.call_handler(CTRL_C, AFTER_CTRL_C, handler));
-            }
-            Err(Failure::Critical(fault)) => {
-                let handler = fault.describe(Registers { ss, sp, ..caller });
-                return Ok(self.call_handler(CRITICAL_ERROR, AFTER_CRITICAL_ERROR, handler));
-            }
-            Err(failure) => return Err(failure),
-        }
-        Ok(results)
-    }
-
-    fn call_handler(&mut self, vector: u8, after: u8, mut registers: Registers) -> Registers {
-        let (back, handler) = (self.guest.gate(after), self.vector(vector));
-        registers.set_flag(TRAP, false);
-        let flags = registers.flags;
-        self.push(&mut registers, &[flags, back.segment, back.offset]);
-        registers.set_flag(INTERRUPTS, false);
-        (registers.cs, registers.ip) = (handler.segment, handler.offset);
-        registers
-    }
-
-    /// A handler that ends with a far return, and not IRET, says by the carry whether to end the program.
-    fn after_ctrl_c(&mut self, mut registers: Registers) -> Result<Registers> {
-        if registers.sp != self.entries.broken_at {
-            if registers.flags & CARRY != 0 {
-                return Err(Failure::Break);
-            }
-            registers.sp = registers.sp.wrapping_add(2);
-        }
-        self.system_call(self.after_iret(registers))
-    }
-
-    fn after_critical_error(&mut self, registers: Registers) -> Result<Registers> {
-        match Response::from(registers.ax.low()) {
-            Response::Abort => return Err(Failure::Abort),
-            response => self.entries.ignores_faults = response == Response::Ignore,
-        }
-        self.system_call(self.saved_at(registers.stack()))
-    }
-
-    /// A near call to PSP:0005, which made a far one, with the function in CL.
-    fn cpm_call(&mut self, at_gate: Registers) -> Result<Registers> {
-        let mut caller = self.after_iret(at_gate);
-        (caller.ip, caller.flags) = (caller.flags, at_gate.flags);
-        if caller.cx.low() > LAST_CPM_CALL {
-            caller.ax.set_low(0);
-            return Ok(caller);
-        }
-        caller.ax = pair(caller.cx.low(), caller.ax.low());
-        self.system_call(caller)
     }
 }

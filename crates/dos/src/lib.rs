@@ -23,15 +23,15 @@ mod error;
 mod exec;
 mod files;
 mod gates;
-mod host_streams;
 mod image;
 mod kernel;
-mod line_editor;
 mod memory;
 mod ports;
 mod process;
 mod registers;
 mod shell;
+mod stack;
+mod system_call;
 
 use std::cell::RefCell;
 use std::io::{Read, Write};

@@ -1,7 +1,6 @@
 //! Program segment prefixes, environments, and how a process ends.
 
 use pcjr_machine::Address;
-use pcjr_machine::guest::Registers;
 
 use crate::error::{Error, Failure, Result};
 use crate::kernel::{Dos, layout};
@@ -79,16 +78,6 @@ impl Dos<'_> {
 
     fn use_shell_stack(&mut self) {
         self.use_stack_at(SHELL_PARAGRAPHS);
-    }
-
-    /// Puts the top of the stack this far into the current process.
-    pub fn use_stack_at(&mut self, paragraphs: u16) {
-        self.guest.set_registers(Registers {
-            ss: self.psp,
-            sp: paragraphs * 16,
-            flags: INTERRUPTS,
-            ..Registers::default()
-        });
     }
 
     /// Shrinks a process that has just started to what a shell needs, and gives its command tail.

@@ -2,8 +2,8 @@
 
 use pcjr_machine::guest::Registers;
 
-use super::handles::Stream;
 use super::names::Name;
+use super::streams::Stream;
 use crate::console::CTRL_Z;
 use crate::error::{Error, Result};
 use crate::kernel::Dos;
@@ -145,15 +145,6 @@ impl Dos<'_> {
             }
         }
         Ok(text.len())
-    }
-
-    /// The byte that reading a file would give next.
-    pub(crate) fn peek_file(&mut self, handle: u16) -> Result<Option<u8>> {
-        Ok(match self.opened(handle)?.stream.clone() {
-            Stream::File(file) => self.read_at(&file.path, file.position, 1)?.pop(),
-            Stream::Pipe(pipe) => pipe.peek(),
-            Stream::Device(_) => None,
-        })
     }
 
     /// Function 44h.

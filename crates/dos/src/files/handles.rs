@@ -1,9 +1,9 @@
-//! Open files, and the handles by which a program's PSP refers to them.
+//! The handles in a program's PSP, and the system's table that they point into.
 
 use pcjr_machine::Address;
 
-use super::devices::Channel;
-use super::paths::{Path, Target};
+use super::paths::Target;
+use super::streams::{Access, Open, Stream};
 use super::{Device, Pipe, READ_ONLY};
 use crate::error::{Error, Result, granted};
 use crate::kernel::Dos;
@@ -14,78 +14,6 @@ const CLOSED: u8 = 0xFF;
 /// Where AUX, CON and PRN are in the system's table, for good.
 const PERMANENT: [Device; 3] = [Device::Serial(0), Device::Console, Device::Printer];
 const STANDARD_HANDLES: [u8; 5] = [1, 1, 1, 0, 2];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Access {
-    Read,
-    Write,
-    Both,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Origin {
-    Start,
-    Here,
-    End,
-}
-
-/// What one or more handles share.
-#[derive(Clone, Debug)]
-pub(super) struct Open {
-    pub stream: Stream,
-    pub stamp: u32,
-    access: Access,
-    users: u32,
-}
-
-#[derive(Clone, Debug)]
-pub(super) enum Stream {
-    Device(Channel),
-    File(File),
-    Pipe(Pipe),
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct File {
-    pub path: Path,
-    pub position: u32,
-    pub is_changed: bool,
-    /// The program has chosen the time that it is to bear.
-    pub is_stamped: bool,
-}
-
-impl Open {
-    fn new(stream: Stream, access: Access, stamp: u32) -> Open {
-        Open {
-            stream,
-            stamp,
-            access,
-            users: 1,
-        }
-    }
-
-    pub fn path_mut(&mut self) -> Option<&mut Path> {
-        match &mut self.stream {
-            Stream::File(file) => Some(&mut file.path),
-            Stream::Device(_) | Stream::Pipe(_) => None,
-        }
-    }
-}
-
-impl Stream {
-    fn file(path: Path) -> Stream {
-        Stream::File(File {
-            path,
-            position: 0,
-            is_changed: false,
-            is_stamped: false,
-        })
-    }
-
-    fn device(device: Device) -> Stream {
-        Stream::Device(Channel::new(device))
-    }
-}
 
 pub(super) fn standard_devices() -> Vec<Option<Open>> {
     let open = |device| Some(Open::new(Stream::device(device), Access::Both, 0));
@@ -240,99 +168,5 @@ impl Dos<'_> {
             Err(_) => Ok(()),
         };
         self.point(handle, index).and(closed)
-    }
-
-    pub(crate) fn is_console(&mut self, handle: u16) -> bool {
-        self.device_of(handle) == Ok(Some(Device::Console))
-    }
-
-    /// As much of a file as could ever be loaded.
-    pub(crate) fn read_program(&mut self, path: &[u8]) -> Result<Vec<u8>> {
-        match self.resolve(path)? {
-            Target::File(path, _) => self.read_program_at(&path),
-            other => Err(other.refusal().into()),
-        }
-    }
-
-    /// The device behind a handle, if it is not a file.
-    pub(crate) fn device_of(&mut self, handle: u16) -> Result<Option<Device>> {
-        Ok(match &self.opened(handle)?.stream {
-            Stream::Device(channel) => Some(channel.device),
-            Stream::File(_) | Stream::Pipe(_) => None,
-        })
-    }
-
-    fn stream_unless(&mut self, handle: u16, barred: Access) -> Result<Stream> {
-        let open = self.opened(handle)?;
-        if open.access == barred {
-            return Err(Error::ACCESS_DENIED.into());
-        }
-        Ok(open.stream.clone())
-    }
-
-    pub(crate) fn read(&mut self, handle: u16, length: usize) -> Result<Vec<u8>> {
-        let mut stream = self.stream_unless(handle, Access::Write)?;
-        let bytes = match &mut stream {
-            Stream::Device(channel) => self.read_channel(channel, length)?,
-            Stream::Pipe(pipe) => pipe.read(length),
-            Stream::File(file) => {
-                let bytes = self.read_at(&file.path, file.position, length)?;
-                file.position = file.position.wrapping_add(bytes.len() as u32);
-                bytes
-            }
-        };
-        self.opened(handle)?.stream = stream;
-        Ok(bytes)
-    }
-
-    /// Says how many bytes there was room for. Writing none makes the file end here.
-    pub(crate) fn write(&mut self, handle: u16, bytes: &[u8]) -> Result<usize> {
-        let mut stream = self.stream_unless(handle, Access::Read)?;
-        let written = match &mut stream {
-            Stream::Device(channel) => self.write_channel(channel, bytes)?,
-            Stream::Pipe(pipe) => pipe.write(bytes),
-            Stream::File(file) => {
-                let written = match bytes {
-                    [] => self.resize(&file.path, file.position).map(|_| 0)?,
-                    _ => self.write_at(&file.path, file.position, bytes)?,
-                };
-                file.position = file.position.wrapping_add(written as u32);
-                file.is_changed = true;
-                written
-            }
-        };
-        self.opened(handle)?.stream = stream;
-        Ok(written)
-    }
-
-    /// A place before the start is no error: it wraps round to one far past the end.
-    pub(crate) fn seek(&mut self, handle: u16, origin: Origin, distance: i32) -> Result<u32> {
-        let Stream::File(mut file) = self.opened(handle)?.stream.clone() else {
-            return Ok(0);
-        };
-        let base = match origin {
-            Origin::Start => 0,
-            Origin::Here => file.position,
-            Origin::End => self.length(&file.path)?,
-        };
-        let position = base.wrapping_add_signed(distance);
-        file.position = position;
-        self.opened(handle)?.stream = Stream::File(file);
-        Ok(position)
-    }
-
-    /// The date in the high word and the time in the low one.
-    pub(crate) fn file_stamp(&mut self, handle: u16) -> Result<u32> {
-        Ok(self.opened(handle)?.stamp)
-    }
-
-    /// Takes effect when the file is closed.
-    pub(crate) fn set_file_stamp(&mut self, handle: u16, stamp: u32) -> Result<()> {
-        let open = self.opened(handle)?;
-        open.stamp = stamp;
-        if let Stream::File(file) = &mut open.stream {
-            file.is_stamped = true;
-        }
-        Ok(())
     }
 }

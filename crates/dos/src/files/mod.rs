@@ -13,17 +13,18 @@ mod pipes;
 mod search;
 mod sectors;
 mod storage;
+mod streams;
 
 use pcjr_disk::fat::{Attributes, Slot};
 use pcjr_machine::Address;
 
 pub(crate) use devices::Device;
-use handles::Open;
-pub(crate) use handles::{Access, Origin};
 pub(crate) use names::{Name, STEM, default_fcbs, filled, packed};
 pub(crate) use paths::Path;
 pub(crate) use pipes::Pipe;
 pub(crate) use storage::Item;
+use streams::Open;
+pub(crate) use streams::{Access, Origin};
 
 /// The handles that every program starts with.
 pub(crate) mod standard {

@@ -3,6 +3,7 @@
 use pcjr_disk::fat::Stamp;
 use pcjr_loader::ExeHeader;
 
+use super::paths::Target;
 use super::{LABEL, Name, Path};
 use crate::drive::{Drive, DriveError, DriveResult, Parameters, Place, Slot};
 use crate::error::Result;
@@ -136,7 +137,7 @@ impl Dos<'_> {
     }
 
     /// Leaves the overlays that follow an `.exe` unread, since reading takes time.
-    pub(super) fn read_program_at(&mut self, path: &Path) -> Result<Vec<u8>> {
+    fn read_program_at(&mut self, path: &Path) -> Result<Vec<u8>> {
         let length = match self.read_at(path, 0, 6)?[..] {
             [b'M', b'Z', _, _, low, high] => {
                 usize::from(u16::from_le_bytes([low, high])).max(1) * ExeHeader::PAGE
@@ -164,5 +165,13 @@ impl Dos<'_> {
 
     pub(super) fn stamp_now(&mut self) -> Result<u32> {
         Ok(self.stamp()?.bits())
+    }
+
+    /// As much of a file as could ever be loaded.
+    pub(crate) fn read_program(&mut self, path: &[u8]) -> Result<Vec<u8>> {
+        match self.resolve(path)? {
+            Target::File(path, _) => self.read_program_at(&path),
+            other => Err(other.refusal().into()),
+        }
     }
 }

@@ -25,48 +25,6 @@ fn details(entry: &Entry) -> String {
 }
 
 impl Shell<'_, '_> {
-    /// A path's drive, which must exist.
-    pub(super) fn drive_of(&mut self, path: &[u8]) -> Outcome<u8> {
-        match names::drive(path) {
-            None => Ok(self.dos.files.drive),
-            Some(drive) if self.dos.has_drive(drive) => Ok(drive),
-            Some(_) => Err("Invalid drive specification".into()),
-        }
-    }
-
-    /// What a path means to a command: a folder stands for all its files.
-    pub(super) fn pattern(&mut self, path: &[u8]) -> Outcome<Vec<u8>> {
-        if names::is_device(path) {
-            return Ok(names::without_colon(path).to_vec());
-        }
-        self.drive_of(path)?;
-        if !names::is_wild(path) && self.folder_name(path)?.is_some() {
-            return Ok([&names::as_prefix(path)[..], b"*.*"].concat());
-        }
-        match self.folder_name(names::split(path).0)? {
-            Some(_) => Ok(path.to_vec()),
-            None => Err(INVALID_DIRECTORY.into()),
-        }
-    }
-
-    /// The entries that match, but for folders.
-    pub(super) fn files(&mut self, pattern: &[u8]) -> Outcome<Vec<Entry>> {
-        let mut entries = self.entries(pattern)?;
-        entries.retain(|entry| !entry.is_directory);
-        Ok(entries)
-    }
-
-    /// A file's path from its drive's root.
-    fn full_name(&mut self, path: &[u8]) -> Outcome<Vec<u8>> {
-        let (folder, name) = names::split(path);
-        let folder = self.folder_name(folder)?.unwrap_or_else(|| folder.to_vec());
-        Ok([names::as_prefix(&folder), names::fill(name, b"")].concat())
-    }
-
-    pub(super) fn is_same_file(&mut self, one: &[u8], other: &[u8]) -> Outcome<bool> {
-        Ok(self.full_name(one)? == self.full_name(other)?)
-    }
-
     /// The words of a command that takes just so many.
     fn exactly<const N: usize>(&mut self, tail: &[u8]) -> Outcome<[Vec<u8>; N]> {
         let words = Arguments::of(tail).words;

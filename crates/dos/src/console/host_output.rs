@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::console::CTRL_Z;
+use super::CTRL_Z;
 
 #[derive(Default)]
 pub(crate) struct HostOutput {

@@ -2,7 +2,7 @@
 
 use pcjr_machine::Address;
 
-use crate::console::{CTRL_Z, Via};
+use super::{CTRL_Z, Via};
 use crate::error::Result;
 use crate::kernel::Dos;
 
