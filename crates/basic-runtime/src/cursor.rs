@@ -3,11 +3,10 @@
 use std::rc::Rc;
 
 use pcjr_basic::line;
+use pcjr_basic::number_token::LINE_NUMBER;
 
 use crate::basic::Basic;
 use crate::error::{Error, Result};
-
-pub(crate) const LINE_NUMBER: u8 = 0x0E;
 
 /// A place to come back to.
 #[derive(Clone, Debug, Default)]

@@ -3,6 +3,10 @@
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
+use pcjr_basic::number_token::{
+    BYTE, DOUBLE, HEXADECIMAL, INTEGER, LINE_NUMBER, OCTAL, SINGLE, TEN, ZERO,
+};
+
 use crate::basic::Basic;
 use crate::cost;
 use crate::error::{Error, Result, legal};
@@ -47,12 +51,14 @@ fn binary(name: &str) -> Option<(Binary, u8)> {
 fn constant(code: &[u8]) -> Option<(Number, usize)> {
     let stored = |length: usize| Some((Number::from_bytes(code.get(1..=length)?), 1 + length));
     match *code {
-        [0x0B | 0x0C | 0x1C, ..] => stored(2),
-        [0x0E, low, high, ..] => Some((Number::single(u16::from_le_bytes([low, high]).into()), 3)),
-        [0x0F, byte, ..] => Some((Number::Integer(byte.into()), 2)),
-        [token @ 0x11..=0x1B, ..] => Some((Number::Integer((token - 0x11).into()), 1)),
-        [0x1D, ..] => stored(4),
-        [0x1F, ..] => stored(8),
+        [OCTAL | HEXADECIMAL | INTEGER, ..] => stored(2),
+        [LINE_NUMBER, low, high, ..] => {
+            Some((Number::single(u16::from_le_bytes([low, high]).into()), 3))
+        }
+        [BYTE, byte, ..] => Some((Number::Integer(byte.into()), 2)),
+        [token @ ZERO..=TEN, ..] => Some((Number::Integer((token - ZERO).into()), 1)),
+        [SINGLE, ..] => stored(4),
+        [DOUBLE, ..] => stored(8),
         _ => None,
     }
 }

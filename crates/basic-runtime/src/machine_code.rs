@@ -1,5 +1,6 @@
 //! Reaching the machine: memory, ports and machine-code routines.
 
+use pcjr_basic::number_token::{TEN, ZERO};
 use pcjr_machine::Address;
 
 use crate::basic::{Basic, layout};
@@ -145,15 +146,13 @@ fn wait(basic: &mut Basic) -> Result<()> {
 }
 
 fn routine_number(basic: &mut Basic) -> usize {
-    let Some(&digit @ (0x11..=0x1A | b'0'..=b'9')) = basic.cursor.rest().first() else {
-        return 0;
+    let number = match basic.cursor.rest().first() {
+        Some(token @ ZERO..TEN) => token - ZERO,
+        Some(digit @ b'0'..=b'9') => digit - b'0',
+        _ => return 0,
     };
     basic.cursor.offset += 1;
-    usize::from(if digit < b'0' {
-        digit - 0x11
-    } else {
-        digit - b'0'
-    })
+    number.into()
 }
 
 fn pointer(basic: &mut Basic) -> Result<Value> {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use crate::lexeme::{Lexeme, lexemes};
 use crate::program::Line;
-use crate::{Warning, literal, token};
+use crate::{Warning, literal, number_token};
 
 /// Where Cassette BASIC keeps a program. Every BASIC links the lines anew when it loads a file.
 const LOAD_ADDRESS: u16 = 0x081E;
@@ -141,7 +141,10 @@ fn resolve_pointers(stored: &[Stored], warnings: &mut Vec<Warning>) -> Vec<Line>
         for (lexeme, bytes) in lexemes(line.code) {
             match lexeme {
                 Lexeme::Pointer(address) if numbers.contains_key(&address) => {
-                    code.extend(literal::with_word(token::LINE_NUMBER, numbers[&address]));
+                    code.extend(literal::with_word(
+                        number_token::LINE_NUMBER,
+                        numbers[&address],
+                    ));
                     continue;
                 }
                 Lexeme::Pointer(_) => warnings.push(Warning::Damaged(line.number)),

@@ -1,6 +1,7 @@
 //! The pieces of a tokenised line.
 
 use crate::float::Precision;
+use crate::number_token;
 use crate::token::{self, Keyword};
 
 pub enum Lexeme<'a> {
@@ -44,15 +45,17 @@ fn first(code: &[u8]) -> Option<(Lexeme<'_>, usize)> {
     let text = |length| (Lexeme::Text(&code[..length]), length);
     Some(match lead {
         0 => return None,
-        token::OCTAL => (Lexeme::Octal(word()?), 3),
-        token::HEXADECIMAL => (Lexeme::Hexadecimal(word()?), 3),
-        token::POINTER => (Lexeme::Pointer(word()?), 3),
-        token::LINE_NUMBER => (Lexeme::LineNumber(word()?), 3),
-        token::BYTE => (Lexeme::Integer((*rest.first()?).into()), 2),
-        token::ZERO..=token::TEN => (Lexeme::Integer((lead - token::ZERO).into()), 1),
-        token::INTEGER => (Lexeme::Integer(word()?.cast_signed()), 3),
-        token::SINGLE => float(Precision::Single)?,
-        token::DOUBLE => float(Precision::Double)?,
+        number_token::OCTAL => (Lexeme::Octal(word()?), 3),
+        number_token::HEXADECIMAL => (Lexeme::Hexadecimal(word()?), 3),
+        number_token::POINTER => (Lexeme::Pointer(word()?), 3),
+        number_token::LINE_NUMBER => (Lexeme::LineNumber(word()?), 3),
+        number_token::BYTE => (Lexeme::Integer((*rest.first()?).into()), 2),
+        number_token::ZERO..=number_token::TEN => {
+            (Lexeme::Integer((lead - number_token::ZERO).into()), 1)
+        }
+        number_token::INTEGER => (Lexeme::Integer(word()?.cast_signed()), 3),
+        number_token::SINGLE => float(Precision::Single)?,
+        number_token::DOUBLE => float(Precision::Double)?,
         b'"' => text(token::string_length(code)),
         _ => text(1),
     })

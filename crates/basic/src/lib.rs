@@ -13,6 +13,7 @@ mod lexeme;
 pub mod line;
 mod list;
 mod literal;
+pub mod number_token;
 mod problem;
 mod program;
 mod protection;

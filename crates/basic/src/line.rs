@@ -5,6 +5,7 @@ use crate::program::Line;
 use crate::token::Keyword;
 use crate::{LineError, list, tokenize};
 
+pub use crate::literal::HIGHEST_LINE;
 pub use crate::source::of_text_file;
 pub use crate::tokenize::split_number;
 

@@ -2,8 +2,9 @@
 
 use crate::LineError;
 use crate::float::{Decimal, Precision};
-use crate::token;
+use crate::number_token;
 
+/// The highest number that a line can have.
 pub const HIGHEST_LINE: u16 = 65529;
 
 pub fn is_blank(byte: u8) -> bool {
@@ -63,13 +64,13 @@ fn octal_or_hexadecimal(text: &mut &[u8]) -> Option<Vec<u8>> {
             .take_while(|byte| byte.is_ascii_hexdigit())
             .count();
         let digits = text.split_off(..length)?;
-        (token::HEXADECIMAL, 16, digits.to_vec())
+        (number_token::HEXADECIMAL, 16, digits.to_vec())
     } else {
         let digits = std::iter::from_fn(|| take(text, |byte| matches!(byte, b'0'..=b'7')));
         let digits = digits.collect();
         // The search for another octal digit uses up any blanks.
         *text = &text[text.iter().take_while(|&&byte| is_blank(byte)).count()..];
-        (token::OCTAL, 8, digits)
+        (number_token::OCTAL, 8, digits)
     };
     let value = u16::from_str_radix(&format!("0{}", digits.escape_ascii()), radix).ok()?;
     Some(with_word(token, value))
@@ -84,9 +85,9 @@ fn decimal(text: &mut &[u8]) -> Option<Vec<u8>> {
         && let Ok(integer) = whole.parse::<i16>()
     {
         return Some(match u8::try_from(integer) {
-            Ok(digit @ 0..=9) => vec![token::ZERO + digit],
-            Ok(byte) => vec![token::BYTE, byte],
-            Err(_) => with_word(token::INTEGER, integer.cast_unsigned()),
+            Ok(digit @ 0..=9) => vec![number_token::ZERO + digit],
+            Ok(byte) => vec![number_token::BYTE, byte],
+            Err(_) => with_word(number_token::INTEGER, integer.cast_unsigned()),
         });
     }
     let fraction = fraction.unwrap_or_default();
@@ -97,10 +98,10 @@ fn decimal(text: &mut &[u8]) -> Option<Vec<u8>> {
         0
     };
     let (token, precision) = match suffix {
-        Some(b'#' | b'D') => (token::DOUBLE, Precision::Double),
-        Some(b'!') => (token::SINGLE, Precision::Single),
-        _ if digits.len() > Precision::Single.digits() => (token::DOUBLE, Precision::Double),
-        _ => (token::SINGLE, Precision::Single),
+        Some(b'#' | b'D') => (number_token::DOUBLE, Precision::Double),
+        Some(b'!') => (number_token::SINGLE, Precision::Single),
+        _ if digits.len() > Precision::Single.digits() => (number_token::DOUBLE, Precision::Double),
+        _ => (number_token::SINGLE, Precision::Single),
     };
     let point = digits.len() as i64 - fraction.len() as i64 + exponent;
     let float = Decimal { digits, point }.to_float(precision)?;

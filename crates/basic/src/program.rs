@@ -88,10 +88,8 @@ impl Program {
 
     fn is_mostly_statements(&self) -> bool {
         let is_statement = |line: &&Line| {
-            let has_keyword = lexemes(&line.code)
-                .take(40)
-                .any(|(lexeme, _)| matches!(lexeme, Lexeme::Keyword(keyword, _) if keyword.is_word() || matches!(keyword.name, "=" | "'")));
-            has_keyword && is_typable(line)
+            let mut start = lexemes(&line.code).take(40);
+            start.any(|(lexeme, _)| marks_a_statement(&lexeme)) && is_typable(line)
         };
         let sample = &self.lines[..self.lines.len().min(16)];
         sample.iter().filter(is_statement).count() * 2 > sample.len()
@@ -188,6 +186,11 @@ impl Program {
             .map(|line| Warning::Untypable(line.number))
             .collect()
     }
+}
+
+fn marks_a_statement(lexeme: &Lexeme) -> bool {
+    matches!(lexeme, Lexeme::Keyword(keyword, _)
+        if keyword.is_word() || matches!(keyword.name, "=" | "'"))
 }
 
 fn is_typable(line: &Line) -> bool {

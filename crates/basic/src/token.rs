@@ -1,18 +1,6 @@
-//! The keywords, and the bytes that stand for them and for numbers.
+//! The keywords, and the bytes that stand for them.
 
 use std::sync::LazyLock;
-
-pub const OCTAL: u8 = 0x0B;
-pub const HEXADECIMAL: u8 = 0x0C;
-/// Running a jump turns its line number into the address of the byte before that line.
-pub const POINTER: u8 = 0x0D;
-pub const LINE_NUMBER: u8 = 0x0E;
-pub const BYTE: u8 = 0x0F;
-pub const ZERO: u8 = 0x11;
-pub const TEN: u8 = 0x1B;
-pub const INTEGER: u8 = 0x1C;
-pub const SINGLE: u8 = 0x1D;
-pub const DOUBLE: u8 = 0x1F;
 
 /// Codes count up from 81h on each page; `_` is one that is not used.
 const FIRST_CODE: u8 = 0x81;

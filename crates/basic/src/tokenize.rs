@@ -3,7 +3,7 @@
 use crate::literal::{self, HIGHEST_LINE};
 use crate::program::Line;
 use crate::token::{self, Keyword, starts_with_name, strip_word};
-use crate::{LineError, Warning};
+use crate::{LineError, Warning, number_token};
 
 const NO_BREAK_SPACE: u8 = 0xFF;
 
@@ -80,7 +80,7 @@ impl Tokenizer<'_> {
                 let target = literal::line_number(&mut self.text).unwrap_or_default();
                 self.line
                     .code
-                    .extend(literal::with_word(token::LINE_NUMBER, target));
+                    .extend(literal::with_word(number_token::LINE_NUMBER, target));
             }
             (b'&', _) | (b'0'..=b'9' | b'.', Digits::Constant) => {
                 self.line.code.extend(literal::constant(&mut self.text)?);

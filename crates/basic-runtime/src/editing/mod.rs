@@ -3,15 +3,14 @@
 mod listing;
 mod renumber;
 
-use pcjr_basic::line;
+use pcjr_basic::line::{self, HIGHEST_LINE};
 
 use crate::basic::Basic;
 use crate::dispatch::{Statement, Table};
 use crate::error::{Error, Failure, Result, legal};
 
-const HIGHEST_LINE: u16 = 65529;
-/// The first number and the step, where AUTO and RENUM are given none.
-const TEN: u16 = 10;
+/// Also the first number, where AUTO and RENUM are given none.
+const USUAL_STEP: u16 = 10;
 
 pub(crate) const STATEMENTS: Table<Statement> = &[
     ("AUTO", auto),
@@ -35,7 +34,7 @@ impl Default for State {
         State {
             request: None,
             automatic: None,
-            step: TEN,
+            step: USUAL_STEP,
         }
     }
 }
@@ -52,7 +51,7 @@ fn auto(basic: &mut Basic) -> Result<()> {
         let step = basic.optional_line_number();
         (first.unwrap_or(0), step.unwrap_or(basic.editing.step))
     } else {
-        (first.unwrap_or(TEN), TEN)
+        (first.unwrap_or(USUAL_STEP), USUAL_STEP)
     };
     basic.expect_end()?;
     legal(step != 0)?;

@@ -2,16 +2,19 @@
 
 use std::collections::HashMap;
 
-use super::{HIGHEST_LINE, TEN};
+use pcjr_basic::line::HIGHEST_LINE;
+use pcjr_basic::number_token::LINE_NUMBER;
+
+use super::USUAL_STEP;
 use crate::basic::Basic;
-use crate::cursor::{Cursor, LINE_NUMBER};
+use crate::cursor::Cursor;
 use crate::error::{Failure, Result, legal};
 
 /// `RENUM [new] [,[old] [,step]]`.
 pub(super) fn renumber(basic: &mut Basic) -> Result<()> {
-    let new = basic.optional_line_number().unwrap_or(TEN);
+    let new = basic.optional_line_number().unwrap_or(USUAL_STEP);
     let old = basic.further(Basic::line_number)?.unwrap_or(0);
-    let step = basic.further(Basic::line_number)?.unwrap_or(TEN);
+    let step = basic.further(Basic::line_number)?.unwrap_or(USUAL_STEP);
     basic.expect_end()?;
     let mut lines = basic.program.to_lines();
     let kept = lines.iter().take_while(|line| line.0 < old).count();

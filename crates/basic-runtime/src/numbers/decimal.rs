@@ -1,4 +1,6 @@
 //! Numbers as text: what PRINT shows, and what VAL, INPUT and READ take.
+//!
+//! This rounds as BASIC does. `pcjr_basic` converts exactly, so that a listing reads back the same.
 
 use super::float::{Float, SINGLE, Wide};
 use super::number::{Kind, Number, Outcome};
