@@ -3,6 +3,7 @@
 use pcjr_machine::guest::{Guest, Registers, Service};
 use pcjr_machine::{Address, SECOND, Ticks};
 
+use crate::bios::{INTERRUPTS_ON, USABLE_KILOBYTES};
 use crate::cursor::Cursor;
 use crate::data::DataPointer;
 use crate::dispatch::Handlers;
@@ -29,8 +30,6 @@ pub(crate) mod layout {
     pub const RECORDS: u16 = STACK_BOTTOM + 0x300;
 }
 
-pub(crate) const INTERRUPTS_ON: u16 = 0x0200;
-const USABLE_KILOBYTES: Address = Address::new(0x40, 0x13);
 /// Where machine code finds BASIC's segment.
 const SEGMENT_POINTER: Address = Address::new(0, 0x510);
 /// The period of the BIOS's clock.
@@ -128,35 +127,6 @@ impl<'a> Basic<'a> {
     pub fn write(&mut self, offset: u16, bytes: &[u8]) {
         let at = self.at(offset);
         self.guest().write(at, bytes);
-    }
-
-    /// BASIC's stack, with DS and ES at the data segment.
-    pub fn registers(&self) -> Registers {
-        let Registers { ss, sp, .. } = self.guest_ref().machine().registers();
-        let (ds, es) = (self.options.segment, self.options.segment);
-        Registers {
-            ss,
-            sp,
-            ds,
-            es,
-            flags: INTERRUPTS_ON,
-            ..Registers::default()
-        }
-    }
-
-    /// Calls an interrupt with AX, and whatever else `prepare` sets.
-    pub fn bios(
-        &mut self,
-        vector: u8,
-        ax: u16,
-        prepare: impl FnOnce(&mut Registers),
-    ) -> Result<Registers> {
-        let mut registers = Registers {
-            ax,
-            ..self.registers()
-        };
-        prepare(&mut registers);
-        Ok(self.host.interrupt(vector, registers)?)
     }
 
     /// Adds to the time that passes at the end of the statement.

@@ -17,6 +17,7 @@
 
 mod assignment;
 mod basic;
+mod bios;
 mod console;
 mod cost;
 mod cursor;

@@ -1,15 +1,9 @@
 //! The active page's cells and the cursor, through INT 10h.
 
-use pcjr_machine::Address;
-
 use super::{Place, layout};
 use crate::basic::Basic;
+use crate::bios::{self, pair};
 use crate::error::Result;
-
-pub(super) const BIOS_COLUMNS: Address = Address::new(0x40, 0x4A);
-const BIOS_PAGE_LENGTH: Address = Address::new(0x40, 0x4C);
-const BIOS_PAGE_OFFSET: Address = Address::new(0x40, 0x4E);
-const BIOS_PAGE: Address = Address::new(0x40, 0x62);
 
 pub(super) const UNDERLINE: [u8; 2] = [7, 7];
 const HIDDEN: [u8; 2] = [0x20, 0];
@@ -17,10 +11,6 @@ const BLOCK: u8 = 0xDB;
 const XOR: u8 = 0x80;
 /// The BIOS has a cursor for each of this many pages.
 const PAGES: u8 = 8;
-
-fn pair(high: u8, low: u8) -> u16 {
-    u16::from_be_bytes([high, low])
-}
 
 impl Basic<'_> {
     pub(super) fn is_text(&self) -> bool {
@@ -89,9 +79,9 @@ impl Basic<'_> {
         // The BIOS scrolls only the page that it takes to be on show.
         let page = self.text_page();
         let guest = self.guest();
-        let shown = (guest.byte(BIOS_PAGE), guest.word(BIOS_PAGE_OFFSET));
+        let shown = (guest.byte(bios::TEXT_PAGE), guest.word(bios::PAGE_OFFSET));
         if page != shown.0 {
-            let offset = guest.word(BIOS_PAGE_LENGTH).wrapping_mul(page.into());
+            let offset = guest.word(bios::PAGE_LENGTH).wrapping_mul(page.into());
             self.name_shown_page((page, offset));
         }
         self.bios(0x10, pair(function, count.unsigned_abs()), |registers| {
@@ -103,8 +93,8 @@ impl Basic<'_> {
     }
 
     fn name_shown_page(&mut self, (page, offset): (u8, u16)) {
-        self.guest().write(BIOS_PAGE, &[page]);
-        self.guest().set_word(BIOS_PAGE_OFFSET, offset);
+        self.guest().write(bios::TEXT_PAGE, &[page]);
+        self.guest().set_word(bios::PAGE_OFFSET, offset);
     }
 
     /// `None` hides it.

@@ -6,15 +6,14 @@ use pcjr_machine::Address;
 
 use super::layout;
 use crate::basic::Basic;
+use crate::bios;
 use crate::error::{Failure, Result};
 
 pub(super) const CTRL_C: u8 = 0x03;
 /// Break leaves this in the BIOS's queue.
 const BREAK_KEY: u16 = 0;
 const ECHO_KEY: u16 = 0x7200;
-const ZERO_FLAG: u16 = 0x0040;
-const BREAK_VECTOR: Address = Address::new(0, 0x1B * 4);
-const BIOS_BREAK_FLAG: Address = Address::new(0x40, 0x71);
+const BREAK_VECTOR: u8 = 0x1B;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Key {
@@ -27,7 +26,7 @@ pub(super) enum Key {
 pub(super) struct Keyboard {
     /// What is left of a function key's text.
     expansion: VecDeque<u8>,
-    old_break_vector: Vec<u8>,
+    old_break_handler: Option<Address>,
     /// Break has struck a running program, and `^C` is still to be shown.
     owes_break_mark: bool,
 }
@@ -41,14 +40,14 @@ impl Basic<'_> {
             layout::BREAK_HANDLER,
             &[0x2E, 0xC6, 0x06, low, high, 1, 0xCF],
         );
-        self.console.keyboard.old_break_vector = self.guest_ref().read(BREAK_VECTOR, 4);
-        let vector = [layout::BREAK_HANDLER, self.options.segment].map(u16::to_le_bytes);
-        self.guest().write(BREAK_VECTOR, vector.as_flattened());
+        let old = self.replace_vector(BREAK_VECTOR, self.at(layout::BREAK_HANDLER));
+        self.console.keyboard.old_break_handler = Some(old);
     }
 
     pub(super) fn unhook_break(&mut self) {
-        let vector = std::mem::take(&mut self.console.keyboard.old_break_vector);
-        self.guest().write(BREAK_VECTOR, &vector);
+        if let Some(old) = self.console.keyboard.old_break_handler.take() {
+            self.replace_vector(BREAK_VECTOR, old);
+        }
     }
 
     /// Fails with `Failure::Break`. It is called before every statement, so must be cheap.
@@ -57,7 +56,7 @@ impl Basic<'_> {
             return Ok(());
         }
         self.write(layout::BREAK_FLAG, &[0]);
-        self.guest().write(BIOS_BREAK_FLAG, &[0]);
+        self.guest().write(bios::BREAK_FLAG, &[0]);
         self.console.keyboard.expansion.clear();
         self.console.keyboard.owes_break_mark = true;
         Err(Failure::Break)
@@ -92,7 +91,7 @@ impl Basic<'_> {
         if let Some(code) = self.next_of_expansion() {
             return Ok(Some(Key::Character(code)));
         }
-        if !may_block && self.bios(0x16, 0x0100, |_| {})?.flags & ZERO_FLAG != 0 {
+        if !may_block && self.bios(0x16, 0x0100, |_| {})?.flags & bios::ZERO != 0 {
             return Ok(self.host_key().map(Key::Character));
         }
         let key = self.bios(0x16, 0, |_| {})?.ax;

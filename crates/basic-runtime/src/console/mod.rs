@@ -10,6 +10,7 @@ mod soft_keys;
 mod statements;
 
 use crate::basic::Basic;
+use crate::bios;
 use crate::error::Result;
 
 pub(crate) use statements::{FUNCTIONS, STATEMENTS};
@@ -109,7 +110,7 @@ impl Basic<'_> {
     /// `graphics` has changed the mode, the width or a page.
     pub fn screen_has_changed(&mut self, is_erased: bool) -> Result<()> {
         if is_erased {
-            let width = self.guest_ref().byte(cells::BIOS_COLUMNS).clamp(20, 80);
+            let width = self.guest_ref().byte(bios::COLUMNS).clamp(20, 80);
             self.write(layout::WIDTH, &[width]);
             self.write(layout::TEXT_COLOUR, &[0]);
             if !self.is_text() {

@@ -1,13 +1,12 @@
 //! TIMER, TIME$ and DATE$. The time is the BIOS's count of ticks, and the date is DOS's if there is one.
 
 use chrono::{Datelike, NaiveDate};
-use pcjr_machine::Address;
 
 use crate::basic::Basic;
+use crate::bios;
 use crate::error::{Error, Result, legal};
 use crate::value::Value;
 
-const TICKS: Address = Address::new(0x40, 0x6C);
 const TICKS_A_DAY: u64 = 0x18_00B0;
 const SECONDS_A_DAY: u64 = 86_400;
 const FIRST_DAY: NaiveDate = NaiveDate::from_ymd_opt(1980, 1, 1).unwrap();
@@ -23,7 +22,8 @@ impl Default for Today {
 
 /// Not by INT 1Ah, which would keep midnight from DOS.
 fn hundredths(basic: &Basic) -> u64 {
-    let [low, high] = [0, 2].map(|offset| u64::from(basic.guest_ref().word(TICKS.plus(offset))));
+    let [low, high] =
+        [0, 2].map(|offset| u64::from(basic.guest_ref().word(bios::TICKS.plus(offset))));
     (high << 16 | low) % TICKS_A_DAY * 100 * SECONDS_A_DAY / TICKS_A_DAY
 }
 

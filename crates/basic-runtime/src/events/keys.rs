@@ -1,7 +1,5 @@
 //! Trapped keys, which a handler for INT 09h takes before the BIOS sees them.
 
-use pcjr_machine::Address;
-
 use crate::basic::{Basic, layout};
 
 pub(super) const KEYS: usize = 20;
@@ -12,7 +10,6 @@ const EITHER_SHIFT: u8 = 0x03;
 const ALL_SHIFTS: u8 = 0x6F;
 
 const VECTOR: u8 = 0x09;
-const VECTOR_PLACE: Address = Address::new(0, VECTOR as u16 * 4);
 const HOOK: &[u8] = include_bytes!("../../asm/key_hook.bin");
 const NEXT_HANDLER: u16 = layout::KEY_HOOK + HOOK.len() as u16;
 const HAS_NEWS: u16 = NEXT_HANDLER + 4;
@@ -68,13 +65,9 @@ impl Basic<'_> {
         }
         let is_needed = table.iter().any(|&byte| byte != 0);
         if is_needed && !self.events.keys.is_hooked {
-            let (next, hook) = (
-                self.guest_ref().read(VECTOR_PLACE, 4),
-                self.at(layout::KEY_HOOK),
-            );
-            self.write(hook.offset, &[HOOK, &next].concat());
-            self.guest().set_word(VECTOR_PLACE, hook.offset);
-            self.guest().set_word(VECTOR_PLACE.plus(2), hook.segment);
+            self.write(layout::KEY_HOOK, HOOK);
+            let next = self.replace_vector(VECTOR, self.at(layout::KEY_HOOK));
+            self.set_pointer(self.at(NEXT_HANDLER), next);
             self.events.keys.is_hooked = true;
         }
         if self.events.keys.is_hooked {
@@ -94,9 +87,8 @@ impl Basic<'_> {
         }
         self.write(TABLE, &[0; KEYS * ENTRY]);
         // A handler that has been put in front of this one still leads to it.
-        if self.guest_ref().machine().vector(VECTOR) == self.at(layout::KEY_HOOK) {
-            let next = self.read(NEXT_HANDLER, 4);
-            self.guest().write(VECTOR_PLACE, &next);
+        if self.vector(VECTOR) == self.at(layout::KEY_HOOK) {
+            self.replace_vector(VECTOR, self.pointer(self.at(NEXT_HANDLER)));
             self.events.keys.is_hooked = false;
         }
     }

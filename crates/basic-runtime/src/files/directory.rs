@@ -1,11 +1,15 @@
 //! FILES, KILL, NAME, and the statements about directories.
 
-use super::disk::{ATTRIBUTES, Path};
+use super::disk::Path;
+use super::dos;
 use crate::basic::{Basic, layout};
 use crate::error::{Error, Failure, Result};
 
 /// Room for a second path, or for what a search finds.
 const SECOND_HALF: u16 = layout::SCRATCH + 0x100;
+const FOUND_ATTRIBUTES: usize = 21;
+const FOUND_NAME: usize = 30;
+const FOUND_BYTES: usize = 43;
 const DIRECTORY: u8 = 0x10;
 const COLUMN: usize = 18;
 
@@ -27,23 +31,32 @@ pub fn call(basic: &mut Basic, ax: u16) -> Result<()> {
 
 /// Finds at least one.
 fn search(basic: &mut Basic, pattern: &Path, attributes: u8) -> Result<Vec<Entry>> {
-    let old = basic.dos(0x2F00, |_| {})?;
-    basic.dos(0x1A00, |registers| registers.dx = SECOND_HALF)?;
+    let old = basic.dos(dos::GET_DTA, |_| {})?;
+    basic.dos(dos::SET_DTA, |registers| registers.dx = SECOND_HALF)?;
     basic.write(layout::SCRATCH, &pattern.terminated());
     let mut entries = Vec::new();
     let failure = loop {
-        let ax = if entries.is_empty() { 0x4E00 } else { 0x4F00 };
+        let ax = if entries.is_empty() {
+            dos::FIND_FIRST
+        } else {
+            dos::FIND_NEXT
+        };
         if let Err(failure) = basic.dos(ax, |registers| registers.cx = attributes.into()) {
             break failure;
         }
-        let found = basic.read(SECOND_HALF, 43);
+        let found = basic.read(SECOND_HALF, FOUND_BYTES);
         entries.push(Entry {
-            name: Vec::from_iter(found[30..].iter().copied().take_while(|&byte| byte != 0)),
-            is_directory: found[21] & DIRECTORY != 0,
+            name: Vec::from_iter(
+                found[FOUND_NAME..]
+                    .iter()
+                    .copied()
+                    .take_while(|&byte| byte != 0),
+            ),
+            is_directory: found[FOUND_ATTRIBUTES] & DIRECTORY != 0,
         });
     };
     if !matches!(failure, Failure::Stop(_)) {
-        basic.dos(0x1A00, |registers| {
+        basic.dos(dos::SET_DTA, |registers| {
             (registers.ds, registers.dx) = (old.es, old.bx)
         })?;
     }
@@ -79,10 +92,10 @@ pub fn files(basic: &mut Basic) -> Result<()> {
     }
     let drive = match pattern.folder[..] {
         [letter @ b'A'..=b'Z', b':', ..] => letter - b'A',
-        _ => basic.dos(0x1900, |_| {})?.ax as u8 % 26,
+        _ => basic.dos(dos::CURRENT_DRIVE, |_| {})?.ax as u8 % 26,
     };
     let number = u16::from(drive) + 1;
-    basic.dos(0x4700, |registers| {
+    basic.dos(dos::CURRENT_DIRECTORY, |registers| {
         (registers.dx, registers.si) = (number, layout::SCRATCH)
     })?;
     let mut title = vec![b'A' + drive, b':', b'\\'];
@@ -95,7 +108,7 @@ pub fn files(basic: &mut Basic) -> Result<()> {
         basic.write_screen(&[labels.trim_ascii_end(), b"\r"].concat())?;
         basic.check_break()?;
     }
-    let space = basic.dos(0x3600, |registers| registers.dx = number)?;
+    let space = basic.dos(dos::FREE_SPACE, |registers| registers.dx = number)?;
     let free: u64 = [space.ax, space.bx, space.cx]
         .map(u64::from)
         .iter()
@@ -109,7 +122,7 @@ pub fn kill(basic: &mut Basic) -> Result<()> {
     for entry in search(basic, &path, 0)? {
         path.name = entry.name;
         basic.check_closed(&path)?;
-        basic.dos_with_path(0x4100, &path)?;
+        basic.dos_with_path(dos::DELETE, &path)?;
     }
     Ok(())
 }
@@ -119,9 +132,9 @@ pub fn rename(basic: &mut Basic) -> Result<()> {
     basic.expect("AS")?;
     let new = path(basic)?;
     basic.expect_end()?;
-    basic.dos_with_path(ATTRIBUTES, &old)?;
+    basic.dos_with_path(dos::ATTRIBUTES, &old)?;
     basic.check_closed(&old)?;
-    match basic.dos_with_path(ATTRIBUTES, &new) {
+    match basic.dos_with_path(dos::ATTRIBUTES, &new) {
         Ok(_) => return Err(Error::FILE_ALREADY_EXISTS.into()),
         Err(Failure::Error(Error::FILE_NOT_FOUND)) => {}
         Err(failure) => return Err(failure),
@@ -129,6 +142,6 @@ pub fn rename(basic: &mut Basic) -> Result<()> {
     basic.write(layout::SCRATCH, &old.terminated());
     basic.write(SECOND_HALF, &new.terminated());
     basic
-        .dos(0x5600, |registers| registers.di = SECOND_HALF)
+        .dos(dos::RENAME, |registers| registers.di = SECOND_HALF)
         .map(drop)
 }

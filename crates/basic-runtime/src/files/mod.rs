@@ -4,6 +4,7 @@ mod chain;
 mod channel;
 mod directory;
 mod disk;
+mod dos;
 mod images;
 mod input;
 mod open;
@@ -86,9 +87,13 @@ pub(crate) const STATEMENTS: Table<Statement> = &[
     ("FILES", directory::files),
     ("KILL", directory::kill),
     ("NAME", directory::rename),
-    ("MKDIR", |basic| directory::call(basic, 0x3900)),
-    ("RMDIR", |basic| directory::call(basic, 0x3A00)),
-    ("CHDIR", |basic| directory::call(basic, 0x3B00)),
+    ("MKDIR", |basic| directory::call(basic, dos::MAKE_DIRECTORY)),
+    ("RMDIR", |basic| {
+        directory::call(basic, dos::REMOVE_DIRECTORY)
+    }),
+    ("CHDIR", |basic| {
+        directory::call(basic, dos::CHANGE_DIRECTORY)
+    }),
     ("MOTOR", tape::motor),
     ("LOAD", |basic| programs::load(basic, false)),
     ("SAVE", programs::save),

@@ -4,13 +4,13 @@
 
 use std::collections::VecDeque;
 
-use pcjr_machine::{Address, SECOND, Ticks};
+use pcjr_machine::{SECOND, Ticks};
 
 use crate::basic::Basic;
+use crate::bios;
 use crate::cost::microseconds;
 use crate::error::{Error, Result};
 
-const SERIAL_PORTS: Address = Address::new(0x40, 0);
 const RATES: [&str; 8] = ["110", "150", "300", "600", "1200", "2400", "4800", "9600"];
 const LINE_CONTROL: u16 = 3;
 const MODEM_CONTROL: u16 = 4;
@@ -40,7 +40,8 @@ pub(super) struct Receiver {
 impl Basic<'_> {
     /// The address of COM1 (0) or COM2 (1), or 0.
     pub(super) fn serial_port(&self, index: usize) -> u16 {
-        self.guest_ref().word(SERIAL_PORTS.plus(2 * index as i16))
+        self.guest_ref()
+            .word(bios::SERIAL_PORTS.plus(2 * index as i16))
     }
 
     /// When [`Basic::receive_serial`] must next be called.

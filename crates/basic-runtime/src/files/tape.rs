@@ -6,10 +6,12 @@ use pcjr_machine::Address;
 use pcjr_tape::{BLOCK, FileType, Header, Record, items_of};
 
 use super::channel::Device;
-use super::disk::CARRY;
 use crate::basic::{Basic, layout};
+use crate::bios::CARRY;
 use crate::error::{Error, Failure, Result};
 
+const MOTOR_ON: u16 = 0x0000;
+const MOTOR_OFF: u16 = 0x0100;
 const READ: u16 = 0x0200;
 const WRITE: u16 = 0x0300;
 const NO_LEADER: u16 = 4;
@@ -30,7 +32,7 @@ pub fn motor(basic: &mut Basic) -> Result<()> {
     let is_on = state.map_or(!basic.files.motor_is_on, |state| state != 0);
     basic.files.motor_is_on = is_on;
     basic
-        .bios(0x15, if is_on { 0 } else { 0x0100 }, |_| {})
+        .bios(0x15, if is_on { MOTOR_ON } else { MOTOR_OFF }, |_| {})
         .map(drop)
 }
 

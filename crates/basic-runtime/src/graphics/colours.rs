@@ -1,12 +1,10 @@
 //! PALETTE, and COLOR in the graphics modes.
 
-use pcjr_machine::Address;
-
 use crate::basic::{Basic, layout};
+use crate::bios::{self, pair};
 use crate::error::{Error, Result, legal};
 use crate::value::Type;
 
-const BORDER: Address = Address::new(0x40, 0x66);
 const UNCHANGED: i16 = -1;
 /// What COLOR's second argument picks for attributes 1 to 3 in SCREEN 1.
 const SCREEN_1_COLOURS: [[u8; 3]; 2] = [[2, 4, 6], [3, 5, 15]];
@@ -33,7 +31,7 @@ pub fn palette(basic: &mut Basic) -> Result<()> {
     if let Some(Ok(colour)) = colour.map(u8::try_from) {
         basic.graphics.colours.registers[usize::from(attribute)] = colour;
         basic.bios(0x10, 0x1000, |registers| {
-            registers.bx = u16::from_be_bytes([colour, attribute]);
+            registers.bx = pair(colour, attribute);
         })?;
     }
     Ok(())
@@ -59,7 +57,7 @@ fn palette_from_array(basic: &mut Basic, attributes: usize) -> Result<()> {
 /// The BIOS sets the border with them.
 fn load_registers(basic: &mut Basic) -> Result<()> {
     let mut table = basic.graphics.colours.registers.to_vec();
-    table.push(basic.guest_ref().byte(BORDER));
+    table.push(basic.guest_ref().byte(bios::BORDER));
     basic.write(layout::SCRATCH, &table);
     basic
         .bios(0x10, 0x1002, |registers| registers.dx = layout::SCRATCH)
@@ -114,7 +112,7 @@ impl Basic<'_> {
         };
         let old = std::mem::replace(&mut self.graphics.colours.registers[0], colour);
         // The BIOS waits for the retrace, which text in many colours should not have to.
-        if old != colour || self.guest_ref().byte(BORDER) != colour {
+        if old != colour || self.guest_ref().byte(bios::BORDER) != colour {
             self.bios(0x10, 0x0B00, |registers| registers.bx = colour.into())?;
         }
         Ok(())

@@ -8,6 +8,7 @@ use pcjr_screen::Mode;
 
 use super::cost;
 use crate::basic::Basic;
+use crate::bios::{self, pair};
 use crate::error::{Error, Result, legal};
 
 const BLOCK: usize = 0x4000;
@@ -15,10 +16,6 @@ const BLOCK_PARAGRAPHS: u16 = 0x400;
 const SMALLEST_PAGE: f64 = 2048.0;
 /// The window shows one block, twice.
 const WINDOW_SECOND_HALF: std::ops::Range<u32> = 0xBC000..0xC0000;
-const BIOS_MODE: Address = Address::new(0x40, 0x49);
-const TRUE_KILOBYTES: Address = Address::new(0x40, 0x15);
-const BIOS_TEXT_PAGE: Address = Address::new(0x40, 0x62);
-const PAGE_REGISTER: Address = Address::new(0x40, 0x8A);
 const KEEP_MEMORY: u16 = 0x80;
 const BLANK: [u8; 2] = [b' ', 7];
 
@@ -154,12 +151,12 @@ impl Basic<'_> {
     /// A text mode is taken over as it is.
     pub fn start_graphics(&mut self) -> Result<()> {
         let guest = self.guest_ref();
-        let found = Mode::from_number(guest.byte(BIOS_MODE)).filter(|mode| mode.is_text());
+        let found = Mode::from_number(guest.byte(bios::MODE)).filter(|mode| mode.is_text());
         let mode = found.unwrap_or(Mode::ALL[0]);
         self.graphics.display = Display {
             mode,
             burst: mode.has_colour_burst(),
-            all_blocks: if guest.word(TRUE_KILOBYTES) < 128 {
+            all_blocks: if guest.word(bios::TRUE_KILOBYTES) < 128 {
                 4
             } else {
                 8
@@ -309,12 +306,12 @@ impl Basic<'_> {
         let display = self.graphics.display;
         let (written, _) = display.place(display.active);
         let (shown, text_page) = display.place(display.visible);
-        if self.guest_ref().byte(PAGE_REGISTER) & 0x3F != written << 3 | shown {
+        if self.guest_ref().byte(bios::PAGE_REGISTER) & 0x3F != written << 3 | shown {
             self.bios(0x10, 0x0583, |registers| {
-                registers.bx = u16::from_be_bytes([shown, written]);
+                registers.bx = pair(shown, written);
             })?;
         }
-        if self.guest_ref().byte(BIOS_TEXT_PAGE) != text_page {
+        if self.guest_ref().byte(bios::TEXT_PAGE) != text_page {
             self.bios(0x10, 0x0500 | u16::from(text_page), |_| {})?;
         }
         Ok(())
