@@ -93,6 +93,11 @@ pub(crate) fn formatting(kind: Kind) -> Ticks {
     by_kind(kind, [1100, 4000, 16_800])
 }
 
+/// The same for PRINT and WRITE.
+pub(crate) fn printing(kind: Kind) -> Ticks {
+    by_kind(kind, [1200, 4500, 12_000])
+}
+
 /// Reading a number from text. It is built up as a double, unless a single is wanted.
 pub(crate) fn parsing(text: &[u8], kind: Kind) -> Ticks {
     let fractions = u64::from(text.contains(&b'.'));

@@ -134,6 +134,31 @@ impl Basic<'_> {
         }
     }
 
+    /// Like `optional`, but the statement cannot end here.
+    pub fn argument<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<Option<T>> {
+        if self.at_end() {
+            return Err(Error::MISSING_OPERAND.into());
+        }
+        self.optional(parse)
+    }
+
+    /// An argument after a comma. It may be left out, but a statement cannot end with the comma.
+    pub fn next_argument<T>(
+        &mut self,
+        parse: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Option<T>> {
+        if self.take(",") {
+            self.argument(parse)
+        } else {
+            Ok(None)
+        }
+    }
+
+    pub fn on_or_off(&mut self) -> Option<bool> {
+        let is_on = self.take("ON");
+        (is_on || self.take("OFF")).then_some(is_on)
+    }
+
     pub fn bracketed<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.expect("(")?;
         let value = parse(self)?;

@@ -83,13 +83,6 @@ fn clear(basic: &mut Basic) -> Result<()> {
     basic.clear()
 }
 
-pub(crate) fn line_error(error: LineError) -> Failure {
-    match error {
-        LineError::Overflow(_) => Error::OVERFLOW.into(),
-        _ => Error::SYNTAX.into(),
-    }
-}
-
 impl Basic<'_> {
     /// Forgets everything that points into the program, and the variables.
     pub fn forget_run(&mut self) {
@@ -109,9 +102,14 @@ impl Basic<'_> {
         self.clear_sound()
     }
 
-    /// Clears, and goes to a line or to the first. Files stay open.
+    /// Files stay open.
     pub fn start_program(&mut self, line: Option<u16>) -> Result<()> {
         self.clear()?;
+        self.start_at(line)
+    }
+
+    /// Goes to a line, or to the first.
+    pub fn start_at(&mut self, line: Option<u16>) -> Result<()> {
         match line {
             Some(line) => self.jump(line),
             None => self.go_to(self.program.cursor(0).ok_or(Failure::Ready)?),
@@ -184,11 +182,8 @@ impl Basic<'_> {
             Ok((number, rest)) => {
                 legal(!self.program.is_protected)?;
                 let mut lines = self.program.to_lines();
-                if !enter_line(
-                    &mut lines,
-                    number,
-                    line::tokenize(rest).map_err(line_error)?,
-                ) {
+                let code = line::tokenize(rest)?;
+                if !enter_line(&mut lines, number, code) {
                     return Err(Error::UNDEFINED_LINE.into());
                 }
                 self.program.last_line = number;
@@ -197,12 +192,12 @@ impl Basic<'_> {
             }
             Err(LineError::Unnumbered) if text.trim_ascii().is_empty() => Ok(()),
             Err(LineError::Unnumbered) => {
-                self.cursor.code = line::tokenize(text).map_err(line_error)?.into();
+                self.cursor.code = line::tokenize(text)?.into();
                 let failure = self.execute();
                 self.release_keys();
                 Err(failure)
             }
-            Err(error) => Err(line_error(error)),
+            Err(error) => Err(error.into()),
         }
     }
 

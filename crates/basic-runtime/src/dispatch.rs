@@ -1,4 +1,7 @@
 //! From a keyword to its handler, and the loop that runs statements.
+//!
+//! A keyword has one handler, which passes on what is another module's: `console` has COLOR, CLS and
+//! KEY, `graphics` has SCREEN and VIEW, and `files` has WIDTH, LINE, GET and PUT.
 
 use std::collections::HashMap;
 

@@ -1,5 +1,6 @@
 //! BASIC's errors, and the other ways in which a statement does not lead to the next.
 
+use pcjr_basic::LineError;
 use pcjr_machine::guest::Stop;
 
 /// An error's number, as ERR gives it.
@@ -98,6 +99,15 @@ impl From<Error> for Failure {
 impl From<Stop> for Failure {
     fn from(stop: Stop) -> Failure {
         Failure::Stop(stop)
+    }
+}
+
+impl From<LineError> for Failure {
+    fn from(error: LineError) -> Failure {
+        match error {
+            LineError::Overflow(_) => Error::OVERFLOW.into(),
+            _ => Error::SYNTAX.into(),
+        }
     }
 }
 

@@ -211,6 +211,10 @@ impl Basic<'_> {
         }
     }
 
+    pub fn byte_of(&mut self, number: Number) -> Result<u8> {
+        u8::try_from(self.integer_of(number)?).or(Err(Error::ILLEGAL_FUNCTION_CALL.into()))
+    }
+
     pub fn number(&mut self) -> Result<Number> {
         self.expression()?.number()
     }
@@ -233,7 +237,7 @@ impl Basic<'_> {
     }
 
     pub fn byte(&mut self) -> Result<u8> {
-        Ok(self.integer_in(0..=255)? as u8)
+        self.number().and_then(|number| self.byte_of(number))
     }
 
     /// An address: -32768 to 65535.

@@ -128,7 +128,10 @@ fn begin_for(basic: &mut Basic) -> Result<()> {
 fn next(basic: &mut Basic) -> Result<()> {
     loop {
         let named = basic.optional(Basic::variable)?;
-        let is_it = |frame: &Frame| matches!(frame, Frame::For(counter) if named.is_none_or(|named| named == counter.variable));
+        let is_it = |frame: &Frame| match frame {
+            Frame::For(counter) => named.is_none_or(|named| named == counter.variable),
+            _ => false,
+        };
         let index = basic.flow.find_loop(is_it).ok_or(Error::NEXT_WITHOUT_FOR)?;
         basic.flow.stack.truncate(index + 1);
         let Frame::For(counter) = &basic.flow.stack[index] else {

@@ -1,6 +1,9 @@
 //! The command strings of DRAW and PLAY.
 
+use std::ops::RangeInclusive;
+
 use crate::basic::Basic;
+use crate::cursor::Cursor;
 use crate::error::{Error, Result, legal};
 use crate::value::{Type, Value};
 use crate::variables::Variable;
@@ -63,6 +66,12 @@ impl Macro {
         Ok(None)
     }
 
+    /// A number that must come next, and be in this range.
+    pub fn number_in(&mut self, basic: &mut Basic, range: RangeInclusive<i32>) -> Result<i32> {
+        let number = self.number(basic)?.filter(|number| range.contains(number));
+        number.ok_or(Error::ILLEGAL_FUNCTION_CALL.into())
+    }
+
     /// Digits or `=variable;`, with any sign; `None` if neither comes next.
     pub fn number(&mut self, basic: &mut Basic) -> Result<Option<i32>> {
         let is_negative = self.take(b'-');
@@ -102,10 +111,9 @@ impl Macro {
             .variables
             .parse_name(&text)
             .ok_or(Error::ILLEGAL_FUNCTION_CALL)?;
-        let subscripts =
-            pcjr_basic::line::tokenize(&text[length..]).map_err(crate::direct::line_error)?;
+        let subscripts = pcjr_basic::line::tokenize(&text[length..])?;
         let code = [&text[..length], &subscripts].concat().into();
-        let inner = crate::cursor::Cursor {
+        let inner = Cursor {
             line: None,
             code,
             offset: 0,

@@ -11,6 +11,9 @@ const HEADER: usize = 4;
 /// What must be left for variables.
 const LEAST_FREE: usize = 16;
 
+/// Each line's number and code.
+pub(crate) type Lines = Vec<(u16, Vec<u8>)>;
+
 #[derive(Clone)]
 pub(crate) struct Line {
     pub number: u16,
@@ -85,8 +88,8 @@ impl Program {
         )
     }
 
-    /// Each line's number and code, to change and give to [`Basic::set_program`].
-    pub fn to_lines(&self) -> Vec<(u16, Vec<u8>)> {
+    /// To change and give to [`Basic::set_program`].
+    pub fn to_lines(&self) -> Lines {
         self.lines
             .iter()
             .map(|line| (line.number, line.code.to_vec()))
@@ -112,7 +115,7 @@ impl Program {
 impl Basic<'_> {
     /// Replaces the program, unless there is no room, and forgets the variables. Files stay open.
     /// The statement under way can be parsed to its end, but no line follows it.
-    pub fn set_program(&mut self, lines: Vec<(u16, Vec<u8>)>) -> Result<()> {
+    pub fn set_program(&mut self, lines: Lines) -> Result<()> {
         let start = usize::from(self.program.start);
         let (mut image, mut stored) = (vec![0], Vec::new());
         for (number, code) in lines {
@@ -151,7 +154,7 @@ impl Basic<'_> {
 }
 
 /// Adds or replaces a line, or with blank code removes it. Says whether that changed anything.
-pub(crate) fn enter_line(lines: &mut Vec<(u16, Vec<u8>)>, number: u16, code: Vec<u8>) -> bool {
+pub(crate) fn enter_line(lines: &mut Lines, number: u16, code: Vec<u8>) -> bool {
     let index = lines.partition_point(|line| line.0 < number);
     let old = usize::from(lines.get(index).is_some_and(|line| line.0 == number));
     let new = (!code.trim_ascii().is_empty()).then_some((number, code));

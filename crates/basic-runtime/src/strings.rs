@@ -51,9 +51,7 @@ fn repeat(basic: &mut Basic) -> Result<Value> {
     basic.expect(",")?;
     let byte = match basic.expression()? {
         Value::Text(text) => first_byte(&text)?,
-        Value::Number(code) => {
-            u8::try_from(basic.integer_of(code)?).map_err(|_| Error::ILLEGAL_FUNCTION_CALL)?
-        }
+        Value::Number(code) => basic.byte_of(code)?,
     };
     basic.text_result(vec![byte; count.into()])
 }

@@ -92,11 +92,16 @@ impl Basic<'_> {
                 error,
                 value: Some(value),
             }) if self.trapping.handler.is_none() => {
-                self.write_screen(format!("{}\r", error.message()).as_bytes())?;
+                self.mention(error)?;
                 Ok(value)
             }
             Err(fault) => Err(fault.error.into()),
         }
+    }
+
+    /// Shows an error that does not stop the program.
+    pub fn mention(&mut self, error: Error) -> Result<()> {
+        self.write_screen(format!("{}\r", error.message()).as_bytes())
     }
 }
 

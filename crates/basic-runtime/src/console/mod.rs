@@ -86,8 +86,6 @@ impl Default for State {
     }
 }
 
-// `console` has the handlers of COLOR, CLS and KEY, `graphics` those of SCREEN and VIEW, `files` those of WIDTH, LINE, GET and PUT.
-// Each passes on what is another's.
 impl Basic<'_> {
     pub fn start_console(&mut self) -> Result<()> {
         self.hook_break();

@@ -59,11 +59,8 @@ pub(super) fn key(basic: &mut Basic) -> Result<()> {
     if basic.next_is("(") {
         return basic.switch_key_trap();
     }
-    if basic.take("ON") {
-        return basic.show_soft_keys(true);
-    }
-    if basic.take("OFF") {
-        return basic.show_soft_keys(false);
+    if let Some(are_shown) = basic.on_or_off() {
+        return basic.show_soft_keys(are_shown);
     }
     if basic.take("LIST") {
         return (0..10).try_for_each(|index| {

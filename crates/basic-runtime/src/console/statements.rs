@@ -4,7 +4,7 @@ use super::keyboard::Key;
 use super::{LAST_ROW, Place, ROWS, layout, soft_keys};
 use crate::basic::Basic;
 use crate::dispatch::{Function, Statement, Table};
-use crate::error::{Error, Result, legal};
+use crate::error::{Result, legal};
 use crate::value::Value;
 
 pub(crate) const STATEMENTS: Table<Statement> = &[
@@ -38,14 +38,9 @@ pub(crate) const FUNCTIONS: Table<Function> = &[
 /// Any of them may be left out, but not the last that has a comma before it.
 fn optional_bytes<const COUNT: usize>(basic: &mut Basic) -> Result<[Option<u8>; COUNT]> {
     let mut bytes = [None; COUNT];
-    for (index, byte) in bytes.iter_mut().enumerate() {
-        if index > 0 && !basic.take(",") {
-            break;
-        }
-        if basic.at_end() {
-            return Err(Error::MISSING_OPERAND.into());
-        }
-        *byte = basic.optional(Basic::byte)?;
+    bytes[0] = basic.argument(Basic::byte)?;
+    for byte in &mut bytes[1..] {
+        *byte = basic.next_argument(Basic::byte)?;
     }
     Ok(bytes)
 }

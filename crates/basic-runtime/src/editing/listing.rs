@@ -1,36 +1,13 @@
-//! LIST, LLIST and DELETE: the commands that take a range of lines.
-
-use std::ops::RangeInclusive;
+//! LIST, LLIST and DELETE.
 
 use pcjr_basic::line;
 
+use super::LineRange;
 use crate::basic::Basic;
 use crate::error::{Failure, Result, legal};
 
-/// `[first] [-[last]]`.
-struct Lines {
-    first: Option<u16>,
-    last: Option<u16>,
-}
-
-impl Lines {
-    fn parse(basic: &mut Basic) -> Lines {
-        let first = basic.optional_line_number();
-        let last = if basic.take("-") {
-            basic.optional_line_number()
-        } else {
-            first
-        };
-        Lines { first, last }
-    }
-
-    fn numbers(&self) -> RangeInclusive<u16> {
-        self.first.unwrap_or(0)..=self.last.unwrap_or(u16::MAX)
-    }
-}
-
 /// Each line's number and text.
-fn listing(basic: &mut Basic, range: &Lines) -> Result<Vec<(u16, Vec<u8>)>> {
+fn listing(basic: &mut Basic, range: &LineRange) -> Result<Vec<(u16, Vec<u8>)>> {
     basic.expect_end()?;
     legal(!basic.program.is_protected)?;
     let lines = basic.program.lines().iter();
@@ -41,7 +18,7 @@ fn listing(basic: &mut Basic, range: &Lines) -> Result<Vec<(u16, Vec<u8>)>> {
 }
 
 pub(super) fn list(basic: &mut Basic) -> Result<()> {
-    let range = Lines::parse(basic);
+    let range = LineRange::parse(basic);
     if basic.take(",") {
         let name = basic.string()?;
         return list_to(basic, &range, &name);
@@ -56,26 +33,21 @@ pub(super) fn list(basic: &mut Basic) -> Result<()> {
 }
 
 pub(super) fn list_on_printer(basic: &mut Basic) -> Result<()> {
-    let range = Lines::parse(basic);
+    let range = LineRange::parse(basic);
     list_to(basic, &range, b"LPT1:")
 }
 
-fn list_to(basic: &mut Basic, range: &Lines, name: &[u8]) -> Result<()> {
+fn list_to(basic: &mut Basic, range: &LineRange, name: &[u8]) -> Result<()> {
     let lines = listing(basic, range)?.into_iter().map(|(_, text)| text);
     basic.write_listing(name, &Vec::from_iter(lines))?;
     Err(Failure::Ready)
 }
 
-/// A last line that is named must exist.
 pub(super) fn delete(basic: &mut Basic) -> Result<()> {
-    let range = Lines::parse(basic);
+    let range = LineRange::parse(basic);
     basic.expect_end()?;
-    legal(range.first.or(range.last).is_some())?;
-    legal(
-        range
-            .last
-            .is_none_or(|last| basic.program.find(last).is_ok()),
-    )?;
+    legal(range.is_given())?;
+    range.check_last(basic)?;
     let mut lines = basic.program.to_lines();
     lines.retain(|(number, _)| !range.numbers().contains(number));
     legal(lines.len() < basic.program.lines().len())?;

@@ -1,6 +1,7 @@
 //! The prompt, and the commands that show and change the program's lines.
 
 mod listing;
+mod range;
 mod renumber;
 
 use pcjr_basic::line::{self, HIGHEST_LINE};
@@ -8,6 +9,8 @@ use pcjr_basic::line::{self, HIGHEST_LINE};
 use crate::basic::Basic;
 use crate::dispatch::{Statement, Table};
 use crate::error::{Error, Failure, Result, legal};
+
+pub(crate) use range::LineRange;
 
 /// Also the first number, where AUTO and RENUM are given none.
 const USUAL_STEP: u16 = 10;

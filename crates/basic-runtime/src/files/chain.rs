@@ -1,10 +1,10 @@
 //! CHAIN, and the variables that COMMON hands on.
 
 use std::collections::HashSet;
-use std::ops::RangeInclusive;
 
 use crate::basic::Basic;
-use crate::error::{Failure, Result, legal};
+use crate::editing::LineRange;
+use crate::error::Result;
 use crate::value::{Type, Value};
 use crate::variables::{Name, Variable};
 
@@ -32,7 +32,9 @@ pub fn chain(basic: &mut Basic) -> Result<()> {
     while basic.take(",") {
         keeps_all |= basic.take("ALL");
         if basic.take("DELETE") {
-            deleted = Some(range(basic)?);
+            let range = LineRange::parse(basic);
+            range.check_last(basic)?;
+            deleted = Some(range.numbers());
         }
     }
     basic.expect_end()?;
@@ -64,22 +66,7 @@ pub fn chain(basic: &mut Basic) -> Result<()> {
         basic.variables.base = base;
     }
     kept.into_iter().try_for_each(|kept| restore(basic, kept))?;
-    match start {
-        Some(line) => basic.jump(line),
-        None => basic.go_to(basic.program.cursor(0).ok_or(Failure::Ready)?),
-    }
-}
-
-/// Its last line must exist.
-fn range(basic: &mut Basic) -> Result<RangeInclusive<u16>> {
-    let first = basic.optional_line_number();
-    let last = if basic.take("-") {
-        basic.optional_line_number()
-    } else {
-        first
-    };
-    legal(last.is_none_or(|last| basic.program.find(last).is_ok()))?;
-    Ok(first.unwrap_or(0)..=last.unwrap_or(u16::MAX))
+    basic.start_at(start)
 }
 
 /// From every COMMON statement. A fault in one is reported in its line.

@@ -3,9 +3,9 @@
 use super::channel::{Carriage, Device, ENDLESS};
 use super::open::Place;
 use crate::basic::Basic;
-use crate::cost::microseconds;
+use crate::cost;
 use crate::error::{Error, Result, legal};
-use crate::numbers::{Kind, Number, Using};
+use crate::numbers::{Number, Using};
 use crate::value::Value;
 
 const ZONE: usize = 14;
@@ -115,14 +115,6 @@ pub fn target(basic: &mut Basic) -> Result<Target> {
     Target::of_file(basic, number)
 }
 
-fn charge_for_digits(basic: &mut Basic, number: Number) {
-    basic.charge(microseconds(match number.kind() {
-        Kind::Integer => 1200,
-        Kind::Single => 4500,
-        Kind::Double => 12000,
-    }));
-}
-
 pub fn print(basic: &mut Basic, target: Target) -> Result<()> {
     let mut ends_line = true;
     while !basic.at_end() {
@@ -141,7 +133,7 @@ pub fn print(basic: &mut Basic, target: Target) -> Result<()> {
             let text = match basic.expression()? {
                 Value::Text(text) => text,
                 Value::Number(number) => {
-                    charge_for_digits(basic, number);
+                    basic.charge(cost::printing(number.kind()));
                     [number.format(), vec![b' ']].concat()
                 }
             };
@@ -163,7 +155,7 @@ fn print_using(basic: &mut Basic, target: Target) -> Result<bool> {
     loop {
         let value = basic.expression()?;
         if let Value::Number(number) = value {
-            charge_for_digits(basic, number);
+            basic.charge(cost::printing(number.kind()));
         }
         target.write(basic, &using.format(value)?)?;
         let has_separator = basic.take(";") || basic.take(",");
@@ -182,7 +174,7 @@ pub fn write(basic: &mut Basic) -> Result<()> {
         let mut text = match basic.expression()? {
             Value::Text(text) => [b"\"", &text[..], b"\""].concat(),
             Value::Number(number) => {
-                charge_for_digits(basic, number);
+                basic.charge(cost::printing(number.kind()));
                 number.format().trim_ascii_start().to_vec()
             }
         };
@@ -232,7 +224,7 @@ pub fn width(basic: &mut Basic) -> Result<()> {
 }
 
 fn screen_width(basic: &mut Basic, columns: Number) -> Result<()> {
-    let columns = u8::try_from(basic.integer_of(columns)?).or(Err(Error::ILLEGAL_FUNCTION_CALL))?;
+    let columns = basic.byte_of(columns)?;
     legal(basic.further(Basic::byte)?.is_none_or(|rows| rows <= 25))?;
     basic.expect_end()?;
     basic.set_screen_width(columns)

@@ -6,15 +6,12 @@ use pcjr_tape::FileType;
 use super::channel::{Channel, Device, Mode, check_mode};
 use super::open::Place;
 use crate::basic::Basic;
-use crate::direct::line_error;
 use crate::error::{Error, Failure, Result, legal};
-use crate::program::enter_line;
+use crate::program::{Lines, enter_line};
 
 /// More than the text of any program that fits, in any encoding.
 const LONGEST_FILE: usize = 1 << 20;
 const LARGEST_NUMBER: &[u8] = b"1.701411E+38";
-
-pub type Lines = Vec<(u16, Vec<u8>)>;
 
 pub enum Content {
     Tokens(Program),
@@ -70,7 +67,7 @@ impl Basic<'_> {
         let entered = text.iter().try_for_each(|text| {
             let (number, statements) = line::split_number(text).map_err(|error| match error {
                 LineError::Unnumbered => Error::DIRECT_STATEMENT_IN_FILE.into(),
-                error => line_error(error),
+                error => Failure::from(error),
             })?;
             enter_line(&mut lines, number, self.tokenize_leniently(statements)?);
             Ok(())
@@ -84,14 +81,14 @@ impl Basic<'_> {
         for _ in 0..u8::MAX {
             let constant = match line::tokenize(&text) {
                 Err(LineError::Overflow(constant)) => constant.into_bytes(),
-                result => return result.map_err(line_error),
+                result => return Ok(result?),
             };
             let end = (0..=text.len()).find(|&end| {
                 text[..end].ends_with(&constant) && line::tokenize(&text[..end]).is_err()
             });
             let end = end.ok_or(Error::OVERFLOW)?;
             text.splice(end - constant.len()..end, LARGEST_NUMBER.iter().copied());
-            self.write_screen(format!("{}\r", Error::OVERFLOW.message()).as_bytes())?;
+            self.mention(Error::OVERFLOW)?;
         }
         Err(Error::OVERFLOW.into())
     }

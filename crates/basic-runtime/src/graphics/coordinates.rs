@@ -41,20 +41,11 @@ impl Space {
     }
 
     pub fn centre(&mut self) {
-        let Area {
-            left,
-            top,
-            right,
-            bottom,
-        } = self.bounds();
+        let area = self.bounds();
         self.last = Point {
-            x: (left + right) / 2 + 1,
-            y: (top + bottom) / 2 + 1,
+            x: (area.left + area.right) / 2 + 1,
+            y: (area.top + area.bottom) / 2 + 1,
         };
-    }
-
-    pub fn has_window(&self) -> bool {
-        self.window.is_some()
     }
 
     /// Dots to a unit along an axis, and the physical coordinate of 0.
@@ -62,14 +53,10 @@ impl Space {
         let Some([first, last]) = self.window else {
             return (1.0, 0.0);
         };
-        let Area {
-            left,
-            top,
-            right,
-            bottom,
-        } = self.bounds();
-        let scale = f64::from([right - left, bottom - top][axis]) / (last[axis] - first[axis]);
-        let start = [left - self.origin.x, top - self.origin.y][axis];
+        let area = self.bounds();
+        let size = [area.right - area.left, area.bottom - area.top][axis];
+        let scale = f64::from(size) / (last[axis] - first[axis]);
+        let start = [area.left - self.origin.x, area.top - self.origin.y][axis];
         (scale, f64::from(start) - first[axis] * scale)
     }
 
@@ -142,7 +129,7 @@ impl Basic<'_> {
 
     fn locate_point(&mut self, pair: Pair, is_step: bool) -> Result<Point> {
         self.charge(cost::COORDINATES);
-        if self.graphics.space.has_window() {
+        if self.graphics.space.window.is_some() {
             self.charge(cost::WINDOW_MAPPING);
         }
         self.graphics.space.locate(pair, is_step)

@@ -84,7 +84,7 @@ impl Drawing {
         match letter {
             b'B' => self.is_blind = true,
             b'N' => self.comes_back = true,
-            b'S' => basic.graphics.pen.scale = self.number(basic, 1..=255)?,
+            b'S' => basic.graphics.pen.scale = self.text.number_in(basic, 1..=255)?,
             b'A' => basic.graphics.pen.angle = 90 * self.setting(basic, 0..=3)?,
             b'T' => {
                 legal(self.text.take(b'A'))?;
@@ -122,27 +122,19 @@ impl Drawing {
         Ok(())
     }
 
-    fn number(&mut self, basic: &mut Basic, range: RangeInclusive<i32>) -> Result<i32> {
-        let number = self
-            .text
-            .number(basic)?
-            .filter(|number| range.contains(number));
-        number.ok_or(Error::ILLEGAL_FUNCTION_CALL.into())
-    }
-
     /// A semicolon in place of the number means 0.
     fn setting(&mut self, basic: &mut Basic, range: RangeInclusive<i32>) -> Result<i32> {
         if self.text.take(b';') {
             Ok(0)
         } else {
-            self.number(basic, range)
+            self.text.number_in(basic, range)
         }
     }
 
     fn two_numbers(&mut self, basic: &mut Basic, range: RangeInclusive<i32>) -> Result<(i32, i32)> {
-        let first = self.number(basic, range.clone())?;
+        let first = self.text.number_in(basic, range.clone())?;
         legal(self.text.take(b','))?;
-        Ok((first, self.number(basic, range)?))
+        Ok((first, self.text.number_in(basic, range)?))
     }
 
     fn move_by(&mut self, basic: &mut Basic, x: i32, y: i32) -> Result<()> {

@@ -13,7 +13,7 @@ mod pictures;
 
 use crate::basic::Basic;
 use crate::dispatch::{Function, Statement, Table};
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 #[derive(Default)]
 pub(crate) struct State {
@@ -55,24 +55,5 @@ impl Basic<'_> {
             self.canvas()?.fill(self, viewport, 0)?;
         }
         Ok(viewport.is_some())
-    }
-
-    /// An argument after a comma. It may be left out, but a statement cannot end with the comma.
-    fn next_argument<T>(
-        &mut self,
-        parse: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<Option<T>> {
-        if self.take(",") {
-            self.argument(parse)
-        } else {
-            Ok(None)
-        }
-    }
-
-    fn argument<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<Option<T>> {
-        if self.at_end() {
-            return Err(Error::MISSING_OPERAND.into());
-        }
-        self.optional(parse)
     }
 }

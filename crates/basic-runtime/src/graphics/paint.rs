@@ -66,11 +66,7 @@ pub fn paint(basic: &mut Basic) -> Result<()> {
     let canvas = basic.canvas()?;
     let seed = basic.coordinates()?;
     let (colour, tile) = match basic.next_argument(Basic::expression)? {
-        Some(Value::Number(number)) => {
-            let colour = u8::try_from(basic.integer_of(number)?).ok();
-            legal(colour.is_some())?;
-            (colour, None)
-        }
+        Some(Value::Number(number)) => (Some(basic.byte_of(number)?), None),
         Some(Value::Text(tile)) => (None, Some(tile)),
         None => (None, None),
     };

@@ -75,7 +75,7 @@ impl Using {
     }
 
     /// Takes the text as far as the next field.
-    pub fn literal(&mut self) -> Vec<u8> {
+    fn literal(&mut self) -> Vec<u8> {
         let mut text = Vec::new();
         loop {
             let (byte, length) = match self.format[self.offset..] {

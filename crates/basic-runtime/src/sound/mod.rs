@@ -203,11 +203,6 @@ impl Basic<'_> {
         Ok(())
     }
 
-    pub fn on_or_off(&mut self) -> Option<bool> {
-        let is_on = self.take("ON");
-        (is_on || self.take("OFF")).then_some(is_on)
-    }
-
     fn use_chip(&mut self, uses_chip: bool) -> Result<()> {
         self.stop_sound()?;
         self.sound.player.uses_chip = uses_chip;

@@ -8,7 +8,7 @@ use super::USUAL_VOLUME;
 use super::player::{LOUDEST, Note, Sound};
 use crate::basic::Basic;
 use crate::cost::microseconds;
-use crate::error::{Error, Result, legal};
+use crate::error::{Result, legal};
 use crate::macros::Macro;
 
 /// Of A to G, above C.
@@ -84,10 +84,7 @@ impl Basic<'_> {
         while let Some(command) = tune.command(self)? {
             self.charge(microseconds(400));
             let mut manner = self.sound.manners[voice];
-            let mut number = |range: RangeInclusive<i32>| -> Result<i32> {
-                let number = tune.number(self)?.filter(|number| range.contains(number));
-                Ok(number.ok_or(Error::ILLEGAL_FUNCTION_CALL)?)
-            };
+            let mut number = |range| tune.number_in(self, range);
             match command {
                 b'A'..=b'G' => {
                     let key = 12 * manner.octave + semitone(command, tune)?;
