@@ -15,6 +15,7 @@
 //! assert!(machine.screen_text().contains(" 42"));
 //! ```
 
+mod arrays;
 mod assignment;
 mod basic;
 mod bios;

@@ -1,15 +1,15 @@
-//! Variables and arrays. They lie in the data segment after the program, in the order of their first use.
+//! Variables. They lie in the data segment after the program, in the order of their first use.
 
 use std::collections::HashMap;
 
+use crate::arrays::Array;
 use crate::basic::Basic;
 use crate::cost;
-use crate::error::{Error, Result, legal};
+use crate::error::{Error, Result};
 use crate::numbers::Number;
 use crate::value::{Type, Value};
 
 const LONGEST_NAME: usize = 40;
-const USUAL_BOUND: u16 = 10;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Name {
@@ -25,28 +25,10 @@ pub(crate) struct Variable {
     pub kind: Type,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Array {
-    /// Its first element. The first subscript varies fastest.
-    pub first: Variable,
-    pub bytes: u16,
-    /// The highest value of each subscript.
-    pub bounds: Vec<u16>,
-    header: u16,
-}
-
-impl Array {
-    pub fn elements(&self) -> impl Iterator<Item = Variable> + use<> {
-        let Variable { address, kind } = self.first;
-        let addresses = (address..address + self.bytes).step_by(kind.size().into());
-        addresses.map(move |address| Variable { address, kind })
-    }
-}
-
 pub(crate) struct Variables {
     pub scalars: HashMap<Name, Variable>,
     /// Theirs, in order.
-    scalar_addresses: Vec<u16>,
+    pub scalar_addresses: Vec<u16>,
     pub arrays: HashMap<Name, Array>,
     /// The type of a name with no sigil, by its first letter.
     pub default_types: [Type; 26],
@@ -104,7 +86,7 @@ impl Variables {
 }
 
 /// The type, two letters, and the count of further ones, which have their top bits set.
-fn header(name: &Name) -> Vec<u8> {
+pub(crate) fn header(name: &Name) -> Vec<u8> {
     let letter = |index| name.letters.get(index).copied().unwrap_or(0);
     let further = name.letters.get(2..).unwrap_or_default();
     let start = [
@@ -131,7 +113,7 @@ impl Basic<'_> {
     }
 
     /// Gives the address of the cleared bytes after the header.
-    fn make_room(&mut self, header: &[u8], bytes: usize) -> Result<u16> {
+    pub fn make_room(&mut self, header: &[u8], bytes: usize) -> Result<u16> {
         let size = header.len() + bytes;
         if !self.has_room(size) {
             return Err(Error::OUT_OF_MEMORY.into());
@@ -169,132 +151,6 @@ impl Basic<'_> {
         Ok(variable)
     }
 
-    pub fn make_array(&mut self, name: &Name, bounds: Vec<u16>) -> Result<Array> {
-        if self.variables.arrays.contains_key(name) {
-            return Err(Error::DUPLICATE_DEFINITION.into());
-        }
-        let base = *self.variables.base.get_or_insert(0);
-        let counts = bounds
-            .iter()
-            .map(|bound| Some(bound.checked_sub(base)? + 1));
-        let counts: Vec<u16> = counts
-            .collect::<Option<_>>()
-            .ok_or(Error::SUBSCRIPT_OUT_OF_RANGE)?;
-        let bytes = counts
-            .iter()
-            .try_fold(name.kind.size(), |bytes, &count| bytes.checked_mul(count));
-        let bytes = bytes.ok_or(Error::OUT_OF_MEMORY)?;
-        let mut start = header(name);
-        start.extend(
-            bytes
-                .wrapping_add(1 + 2 * counts.len() as u16)
-                .to_le_bytes(),
-        );
-        start.push(counts.len() as u8);
-        start.extend(counts.iter().rev().flat_map(|count| count.to_le_bytes()));
-        let first = Variable {
-            address: self.make_room(&start, bytes.into())?,
-            kind: name.kind,
-        };
-        let array = Array {
-            first,
-            bytes,
-            bounds,
-            header: start.len() as u16,
-        };
-        self.variables.arrays.insert(name.clone(), array.clone());
-        Ok(array)
-    }
-
-    /// Whatever lies after it moves down.
-    pub fn erase(&mut self, name: &Name) -> Result<()> {
-        let array = self
-            .variables
-            .arrays
-            .remove(name)
-            .ok_or(Error::ILLEGAL_FUNCTION_CALL)?;
-        let (end, size) = (
-            array.first.address + array.bytes,
-            array.header + array.bytes,
-        );
-        self.write(
-            end - size,
-            &self.read(end, usize::from(self.variables.end - end)),
-        );
-        self.variables.end -= size;
-        let counters = self.flow.stack.iter_mut().filter_map(|frame| match frame {
-            crate::flow::Frame::For(counter) => Some(&mut counter.variable),
-            _ => None,
-        });
-        let arrays = self
-            .variables
-            .arrays
-            .values_mut()
-            .map(|array| &mut array.first);
-        for variable in self
-            .variables
-            .scalars
-            .values_mut()
-            .chain(arrays)
-            .chain(counters)
-        {
-            if variable.address >= end {
-                variable.address -= size;
-            }
-        }
-        let addresses = self.variables.scalar_addresses.iter_mut();
-        addresses
-            .filter(|address| **address >= end)
-            .for_each(|address| *address -= size);
-        Ok(())
-    }
-
-    /// Empty unless a bracket comes next.
-    pub fn subscripts(&mut self) -> Result<Vec<u16>> {
-        let mut subscripts = Vec::new();
-        if self.take("(") || self.take("[") {
-            self.each(|basic| {
-                basic.charge(cost::SUBSCRIPT);
-                subscripts.push(basic.integer_in(0..=i16::MAX)? as u16);
-                legal(subscripts.len() <= u8::MAX.into())
-            })?;
-            if !self.take("]") {
-                self.expect(")")?;
-            }
-        }
-        Ok(subscripts)
-    }
-
-    /// With no subscripts, the scalar.
-    pub fn element(&mut self, name: &Name, subscripts: &[u16]) -> Result<Variable> {
-        if subscripts.is_empty() {
-            return self.scalar(name);
-        }
-        if !self.variables.arrays.contains_key(name) {
-            self.make_array(name, vec![USUAL_BOUND; subscripts.len()])?;
-        }
-        let (array, base) = (
-            &self.variables.arrays[name],
-            self.variables.base.unwrap_or(0),
-        );
-        let index =
-            subscripts
-                .iter()
-                .zip(&array.bounds)
-                .rev()
-                .try_fold(0, |index, (subscript, &bound)| {
-                    (base..=bound)
-                        .contains(subscript)
-                        .then(|| index * (bound - base + 1) + (subscript - base))
-                });
-        let index = index.filter(|_| subscripts.len() == array.bounds.len());
-        let offset = index.ok_or(Error::SUBSCRIPT_OUT_OF_RANGE)? * name.kind.size();
-        Ok(Variable {
-            address: array.first.address + offset,
-            ..array.first
-        })
-    }
-
     /// The scalar or element named at the cursor, which is made if need be.
     pub fn variable(&mut self) -> Result<Variable> {
         self.charge(cost::VARIABLE);
@@ -313,23 +169,6 @@ impl Basic<'_> {
         }
         let scalar = self.find_scalar(&name);
         Ok(scalar.map_or_else(|| name.kind.zero(), |scalar| self.load(scalar)))
-    }
-
-    /// The array named at the cursor, from any element that is named: an address, and the bytes from there on.
-    pub fn array(&mut self) -> Result<(Variable, u16)> {
-        let (name, subscripts) = (self.name()?, self.subscripts()?);
-        let array = self
-            .variables
-            .arrays
-            .get(&name)
-            .ok_or(Error::ILLEGAL_FUNCTION_CALL)?;
-        let (first, end) = (array.first, array.first.address + array.bytes);
-        let start = if subscripts.is_empty() {
-            first
-        } else {
-            self.element(&name, &subscripts)?
-        };
-        Ok((start, end - start.address))
     }
 
     pub fn load(&self, variable: Variable) -> Value {

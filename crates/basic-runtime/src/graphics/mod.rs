@@ -8,6 +8,7 @@ mod cost;
 mod display;
 mod draw;
 mod lines;
+mod modes;
 mod paint;
 mod pictures;
 
@@ -24,7 +25,7 @@ pub(crate) struct State {
 }
 
 pub(crate) const STATEMENTS: Table<Statement> = &[
-    ("SCREEN", display::screen),
+    ("SCREEN", modes::screen),
     ("PCOPY", display::copy_page),
     ("PALETTE", colours::palette),
     ("VIEW", coordinates::view),
