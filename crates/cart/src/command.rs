@@ -1,8 +1,8 @@
 //! The table through which DOS finds commands in a module.
 
 use crate::module::{COMMAND_TABLE, jump_target};
+use crate::opcode::JMP_SHORT;
 
-const SHORT_JUMP: u8 = 0xEB;
 /// Text or code taken for a table begins with a byte like a letter's, which no length is.
 const LONGEST_PLAUSIBLE_NAME: usize = 31;
 pub(crate) const LONGEST_NAME: usize = 8;
@@ -86,8 +86,8 @@ fn read_link(code: &[u8], at: usize) -> (Link, u16) {
     let could_be_offset = goes_on(at + 2) && is_past_entry(word);
     match jump_target(code, at) {
         Some(target) if goes_on(at + 3) && usize::from(target) != at + 3 => (Link::Jump, target),
-        Some(target) if code[at] == SHORT_JUMP && has_entry(at + 2) => (Link::UnpaddedJump, target),
-        Some(target) if code[at] == SHORT_JUMP || !could_be_offset => (Link::Jump, target),
+        Some(target) if code[at] == JMP_SHORT && has_entry(at + 2) => (Link::UnpaddedJump, target),
+        Some(target) if code[at] == JMP_SHORT || !could_be_offset => (Link::Jump, target),
         _ if could_be_offset || goes_on(at + 2) && !goes_on(at + 3) => (Link::Offset, word),
         _ => (Link::Other, at as u16),
     }

@@ -1,14 +1,14 @@
 //! The files that hold a cartridge: JRC, PCJRCART, Intel HEX and raw dumps.
 
 use crate::module::{BASIC_SEGMENT, Checksum, SCAN_STEP, SIGNATURE, is_basic, stated_length};
-use crate::{Cartridge, ERASED, WINDOW, intel_hex, jrc};
+use crate::opcode::JMP_FAR;
+use crate::{Cartridge, ERASED, LARGEST_ROM, WINDOW, intel_hex, jrc};
 
 const PCJRCART_SIGNATURE: &[u8] = b"Filename: ";
 const PCJRCART_HEADER: usize = 128;
 const PCJRCART_MARK: usize = 56;
 const PCJRCART_SEGMENT: usize = 0x61;
 
-pub(crate) const LARGEST_ROM: usize = 2 * WINDOW;
 pub(crate) const ROM_SPACE: std::ops::Range<usize> = 0xC0000..0x100000;
 pub(crate) const USUAL_SEGMENT: u16 = 0xE000;
 
@@ -237,5 +237,5 @@ fn is_dump(rom: &[u8]) -> bool {
 /// A system ROM has no header, but a far jump into itself where the 8088 starts.
 fn is_system_rom(rom: &[u8]) -> bool {
     [WINDOW, LARGEST_ROM].contains(&rom.len())
-        && matches!(rom[rom.len() - 16..], [0xEA, _, _, _, 0xF0..=0xFF, ..])
+        && matches!(rom[rom.len() - 16..], [JMP_FAR, _, _, _, 0xF0..=0xFF, ..])
 }

@@ -1,15 +1,11 @@
 //! Padding an image and sealing its modules, without losing a byte of its program.
 
-use crate::container::LARGEST_ROM;
 use crate::module::{
-    COMMAND_TABLE, LENGTH, LENGTH_UNIT, SCAN, SCAN_STEP, SIGNATURE, stated_length,
+    COMMAND_TABLE, CRC_BYTES, INIT, LENGTH, LENGTH_UNIT, LONGEST_MODULE, SCAN, SCAN_STEP,
+    SIGNATURE, stated_length,
 };
-use crate::{Checksum, ERASED, Image, WINDOW};
+use crate::{Checksum, ERASED, Image, LARGEST_ROM, SMALLEST_DEFAULT, WINDOW};
 
-const SMALLEST_DEFAULT: usize = 8 << 10;
-/// The most that seven bits state in whole 2K steps.
-const LONGEST_MODULE: usize = 0x7C * LENGTH_UNIT;
-const CRC_BYTES: usize = 2;
 /// So many equal bytes before a CRC's place show that the program ended earlier.
 const PADDING_RUN: usize = 16;
 
@@ -49,7 +45,7 @@ impl Image {
         if least > most {
             return Err(FixError::SystemRom);
         }
-        if !self.rom.starts_with(&SIGNATURE) || least < COMMAND_TABLE - 2 {
+        if !self.rom.starts_with(&SIGNATURE) || least <= INIT {
             return Err(FixError::NoHeader);
         }
         if size

@@ -2,8 +2,8 @@
 
 use ihex::Record;
 
-use crate::container::{LARGEST_ROM, ROM_SPACE};
-use crate::{Container, ERASED, Error, Image};
+use crate::container::ROM_SPACE;
+use crate::{Container, ERASED, Error, Image, LARGEST_ROM};
 
 const RECORD_BYTES: usize = 16;
 

@@ -18,6 +18,7 @@ mod fix;
 mod intel_hex;
 mod jrc;
 mod module;
+mod opcode;
 mod slots;
 
 pub use check::{Finding, Report, Severity, check};
@@ -30,6 +31,11 @@ pub use slots::plug_in;
 
 /// The span of one chip select.
 const WINDOW: usize = 0x8000;
+const LARGEST_ROM: usize = 2 * WINDOW;
+/// The least that a ROM is padded to, unless a size is asked for.
+const SMALLEST_DEFAULT: usize = 8 << 10;
+/// Where the 8088 starts.
+const RESET_ADDRESS: usize = 0xFFFF0;
 /// What an erased EPROM reads as, and so does an address that nothing answers.
 const ERASED: u8 = 0xFF;
 

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use crate::opcode::{CALL, JMP, JMP_SHORT, RETF};
 use crate::{Cartridge, Command, WINDOW};
 
-const CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_IBM_3740);
+pub(crate) const CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_IBM_3740);
+pub(crate) const CRC_BYTES: usize = 2;
 
 pub(crate) const SIGNATURE: [u8; 2] = [0x55, 0xAA];
 pub(crate) const LENGTH: usize = 2;
@@ -12,16 +14,18 @@ pub(crate) const INIT: usize = 3;
 pub(crate) const COMMAND_TABLE: usize = 6;
 pub(crate) const BASIC_PROGRAM: usize = 7;
 pub(crate) const LENGTH_UNIT: usize = 512;
-pub(crate) const FAR_RETURN: u8 = 0xCB;
+/// Bit 7 of the length is dropped, and the scan keeps step only with multiples of 2K.
+pub(crate) const LONGEST_MODULE: usize = 0x7C * LENGTH_UNIT;
 pub(crate) const BASIC_SEGMENT: u16 = 0xD000;
 
-pub(crate) const SCAN: Range<usize> = 0xC0000..0xF0000;
+pub(crate) const ADAPTER_SPACE: Range<usize> = 0xC0000..0xD0000;
+pub(crate) const CARTRIDGE_SPACE: Range<usize> = 0xD0000..0xF0000;
+pub(crate) const SCAN: Range<usize> = ADAPTER_SPACE.start..CARTRIDGE_SPACE.end;
 pub(crate) const SCAN_STEP: usize = 2048;
-const FIRST_CRC_ADDRESS: usize = 0xD0000;
 
 /// Puts the CRC of the rest of `module` into its last two bytes.
 pub fn seal(module: &mut [u8]) {
-    if let Some((body, crc)) = module.split_last_chunk_mut::<2>() {
+    if let Some((body, crc)) = module.split_last_chunk_mut::<CRC_BYTES>() {
         *crc = CRC.checksum(body).to_be_bytes();
     }
 }
@@ -37,10 +41,18 @@ pub enum Checksum {
 
 impl Checksum {
     pub(crate) fn at(address: usize) -> Checksum {
-        if address < FIRST_CRC_ADDRESS {
+        if address < CARTRIDGE_SPACE.start {
             Checksum::Sum
         } else {
             Checksum::Crc
+        }
+    }
+
+    /// The bytes that it takes in a module.
+    pub(crate) fn size(self) -> usize {
+        match self {
+            Checksum::Crc => CRC_BYTES,
+            Checksum::Sum => 1,
         }
     }
 
@@ -86,15 +98,15 @@ impl Cartridge {
 pub(crate) fn is_basic(header: &[u8]) -> bool {
     matches!(
         header,
-        [0x55, 0xAA, _, FAR_RETURN, 0xAA, 0x55, ..] | [0x55, 0xAA, _, FAR_RETURN, 0x55, 0xAA, ..]
+        [0x55, 0xAA, _, RETF, 0xAA, 0x55, ..] | [0x55, 0xAA, _, RETF, 0x55, 0xAA, ..]
     )
 }
 
 /// Where the near or short jump, or near call, at `offset` goes.
 pub(crate) fn jump_target(code: &[u8], offset: usize) -> Option<u16> {
     let (length, distance) = match *code.get(offset..)? {
-        [0xE8 | 0xE9, low, high, ..] => (3, i16::from_le_bytes([low, high])),
-        [0xEB, distance, ..] => (2, i16::from(distance as i8)),
+        [CALL | JMP, low, high, ..] => (3, i16::from_le_bytes([low, high])),
+        [JMP_SHORT, distance, ..] => (2, i16::from(distance as i8)),
         _ => return None,
     };
     Some(((offset + length) as u16).wrapping_add_signed(distance))

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::{Built, Region};
-use crate::{Cartridge, ERASED};
+use crate::module::byte_sum;
+use crate::{Cartridge, Checksum, ERASED};
 
 pub(super) struct Canvas {
     pub segment: u16,
@@ -22,6 +23,11 @@ impl Canvas {
         }
     }
 
+    /// The test that the BIOS gives a module here.
+    pub fn checksum(&self) -> Checksum {
+        Checksum::at(usize::from(self.segment) * 16)
+    }
+
     pub fn put(&mut self, offset: usize, bytes: &[u8], content: &'static str) {
         let range = offset..offset + bytes.len();
         self.rom[range.clone()].copy_from_slice(bytes);
@@ -32,15 +38,9 @@ impl Canvas {
         self.contents[range].iter().all(Option::is_none)
     }
 
-    /// What the bytes of `range` must gain for their sum to be 0.
-    pub fn shortfall(&self, range: Range<usize>) -> u8 {
-        let bytes = self.rom[range].iter();
-        bytes.fold(0, |rest, &byte| rest.wrapping_sub(byte))
-    }
-
     /// Sets the byte at `offset` so that `range` sums to 0.
     pub fn balance_sum(&mut self, range: Range<usize>, offset: usize) {
-        let byte = self.rom[offset].wrapping_add(self.shortfall(range));
+        let byte = self.rom[offset].wrapping_sub(byte_sum(&self.rom[range]));
         self.put(offset, &[byte], "checksum");
     }
 

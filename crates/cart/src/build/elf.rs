@@ -7,7 +7,8 @@ use goblin::elf::program_header::PT_LOAD;
 use goblin::elf::section_header::{SHT_NOBITS, SHT_NOTE};
 use goblin::elf::{Elf, SectionHeader};
 
-use super::LARGEST;
+/// What 16-bit offsets reach.
+const SEGMENT_BYTES: usize = 0x10000;
 
 /// Why an ELF file cannot be used.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -71,8 +72,8 @@ impl Linked {
             (EM_386, false, _) | (_, false, ET_REL) => return Err(ElfError::Unlinked),
             _ => return Err(ElfError::Foreign),
         }
-        let mut memory = vec![0; LARGEST];
-        let (mut first, mut content_end, mut end) = (LARGEST, 0, 0);
+        let mut memory = vec![0; SEGMENT_BYTES];
+        let (mut first, mut content_end, mut end) = (SEGMENT_BYTES, 0, 0);
         let mut writable = Vec::new();
         let mut has_own_start_up = false;
         for section in &elf.section_headers {

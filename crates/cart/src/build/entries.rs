@@ -1,9 +1,7 @@
 //! Reading back from the start-up code where it sends the processor.
 
-use super::program::{JMP, MOV_BX, MOV_CX};
-
-const HOOK: &[u8] = include_bytes!("stubs/hook.bin");
-const LOADER: &[u8] = include_bytes!("stubs/loader.bin");
+use super::stubs::{ADAPTER, CATCH_INT20, COMMAND, HOOK, IPL, LOADER};
+use crate::opcode::{JMP, MOV_BX, MOV_CX};
 
 /// The program's entry, as a segment and an offset, if the code at `way_in` is the start-up code of
 /// [`Plan::program`](super::Plan::program). There is none if a loader first copies the program to RAM.
@@ -25,12 +23,7 @@ pub fn program_entries(rom: &[u8], segment: u16, way_in: u16) -> Option<Vec<(u16
         .wrapping_add(6);
     let paragraphs = operand(shared, MOV_CX)?;
     let stub = code(shared.wrapping_add(3));
-    let in_place: [&[u8]; 4] = [
-        include_bytes!("stubs/ipl.bin"),
-        include_bytes!("stubs/adapter.bin"),
-        include_bytes!("stubs/command.bin"),
-        include_bytes!("stubs/catch_int20.bin"),
-    ];
+    let in_place = [IPL, ADAPTER, COMMAND, CATCH_INT20];
     if in_place.iter().any(|known| stub.starts_with(known)) {
         Some(vec![(segment.wrapping_add(paragraphs), offset)])
     } else {

@@ -1,14 +1,15 @@
 //! Images that bring their own header, and need only padding and sealing.
 
 use super::canvas::Canvas;
-use super::{Built, Error, LARGEST, Plan, program, scan};
-use crate::{Cartridge, Image};
+use super::{Built, Error, Plan, program, scan};
+use crate::module::{LENGTH, LENGTH_UNIT};
+use crate::{Cartridge, Checksum, Image, LARGEST_ROM};
 
 impl Plan {
     /// A cartridge from bytes that begin 55 AA, as [`Image::fixed`] makes it.
     pub fn image(self, bytes: &[u8]) -> Result<Built, Error> {
-        if bytes.len() > LARGEST {
-            let (needed, size) = (bytes.len(), LARGEST);
+        if bytes.len() > LARGEST_ROM {
+            let (needed, size) = (bytes.len(), LARGEST_ROM);
             return Err(Error::TooLarge { needed, size });
         }
         let segment = match self.segment {
@@ -22,13 +23,12 @@ impl Plan {
 
         let mut canvas = Canvas::new(segment, fixed.len());
         canvas.put(0, &fixed[..bytes.len()], "program");
-        let stated_end = usize::from(fixed[scan::LENGTH_OFFSET]) * scan::BLOCK;
-        let (check_size, name) = if scan::is_adapter(segment) {
-            (1, "checksum")
-        } else {
-            (scan::CRC_SIZE, "CRC")
+        let stated_end = usize::from(fixed[LENGTH]) * LENGTH_UNIT;
+        let name = match canvas.checksum() {
+            Checksum::Sum => "checksum",
+            Checksum::Crc => "CRC",
         };
-        if let Some(start) = stated_end.checked_sub(check_size)
+        if let Some(start) = stated_end.checked_sub(canvas.checksum().size())
             && let Some(check) = fixed.get(start..stated_end)
         {
             canvas.put(start, check, name);

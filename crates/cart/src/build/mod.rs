@@ -16,19 +16,19 @@ mod entries;
 mod headed;
 mod program;
 mod scan;
+mod stubs;
 mod system;
 
 pub use command::Command;
 pub use elf::{ElfError, Linked};
 pub use entries::program_entries;
 
-use crate::Cartridge;
+use crate::module::{BASIC_SEGMENT, CRC_BYTES, LONGEST_MODULE, SCAN_STEP};
+use crate::opcode::RETF;
+use crate::{Cartridge, LARGEST_ROM, SMALLEST_DEFAULT};
 use canvas::Canvas;
 
-const LARGEST: usize = 0x10000;
-const SMALLEST_DEFAULT: usize = 0x2000;
-const BASIC_SEGMENT: u16 = 0xD000;
-const BASIC_HEADER: [u8; 7] = [0x55, 0xAA, 0, 0xCB, 0xAA, 0x55, 0];
+const BASIC_HEADER: [u8; 7] = [0x55, 0xAA, 0, RETF, 0xAA, 0x55, 0];
 
 /// Why a cartridge cannot be built.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -146,9 +146,9 @@ pub struct Region {
 impl Plan {
     /// A cartridge for Cartridge BASIC to run, from a tokenised or protected program file.
     pub fn basic(self, file: &[u8]) -> Result<Built, Error> {
-        let needed = BASIC_HEADER.len() + file.len() + scan::CRC_SIZE;
-        if needed > scan::LONGEST_MODULE {
-            let size = scan::LONGEST_MODULE;
+        let needed = BASIC_HEADER.len() + file.len() + CRC_BYTES;
+        if needed > LONGEST_MODULE {
+            let size = LONGEST_MODULE;
             return Err(Error::TooLarge { needed, size });
         }
         let (segment, size) = (
@@ -171,9 +171,11 @@ impl Plan {
     }
 
     fn size_for(self, needed: usize) -> Result<usize, Error> {
-        let usual = needed.next_power_of_two().clamp(SMALLEST_DEFAULT, LARGEST);
+        let usual = needed
+            .next_power_of_two()
+            .clamp(SMALLEST_DEFAULT, LARGEST_ROM);
         let size = self.size.unwrap_or(usual);
-        if !(1..=LARGEST).contains(&size) || !size.is_multiple_of(scan::STEP) {
+        if !(1..=LARGEST_ROM).contains(&size) || !size.is_multiple_of(SCAN_STEP) {
             return Err(Error::Size(size));
         }
         if needed > size {

@@ -4,18 +4,16 @@
 //! paragraphs from the ROM's segment to the program's in CX.
 
 use super::canvas::Canvas;
-use super::{Built, Code, Command, Error, Plan, Start, check_entry, command, scan};
+use super::{Built, Code, Command, Error, Plan, Start, check_entry, command, scan, stubs};
+use crate::container::USUAL_SEGMENT;
+use crate::module::CRC_BYTES;
+use crate::opcode::{JMP, MOV_BX, MOV_CX, RETF};
 
-const CARTRIDGE_SEGMENT: u16 = 0xE000;
 pub(super) const ADAPTER_SEGMENT: u16 = 0xC000;
 const PARAGRAPH: usize = 16;
 /// How many paragraphs a loader may be moved to get a chance 55 AA off a 2K boundary.
 const MOST_NUDGES: usize = 8;
 
-pub(super) const JMP: u8 = 0xE9;
-pub(super) const MOV_BX: u8 = 0xBB;
-pub(super) const MOV_CX: u8 = 0xB9;
-const RETF: u8 = 0xCB;
 const INT_20: [u8; 2] = [0xCD, 0x20];
 /// A MOV BX and a JMP.
 const WAY_IN_SIZE: usize = 6;
@@ -42,7 +40,7 @@ impl Plan {
 
     fn lay_out(self, code: Code<'_>, start: &Start, nudge: usize) -> Result<Canvas, Error> {
         let spare = header(start, 0).len();
-        let header_end = spare + scan::CRC_SIZE;
+        let header_end = spare + CRC_BYTES;
         let start_up_size = start_up(code, start, 0).len();
         let (org, bytes, reserved, content) = match code {
             Code::InPlace { org, bytes } => (org.into(), bytes, header_end, "program"),
@@ -58,7 +56,7 @@ impl Plan {
         let size = self.size_for(program_end.max(start_up_at + start_up_size))?;
         let segment = self.segment.unwrap_or(match start {
             Start::Init(_) => ADAPTER_SEGMENT,
-            _ => CARTRIDGE_SEGMENT,
+            _ => USUAL_SEGMENT,
         });
         scan::check_address(segment, size)?;
 
@@ -111,7 +109,7 @@ fn header(start: &Start, start_up_at: usize) -> Vec<u8> {
 fn start_up(code: Code<'_>, start: &Start, shift: usize) -> Vec<u8> {
     let mut start_up = Vec::new();
     if matches!(start, Start::Ipl(_)) {
-        start_up.extend(include_bytes!("stubs/hook.bin"));
+        start_up.extend(stubs::HOOK);
     }
     let entries = start.entries();
     let shared = start_up.len() + entries.len() * WAY_IN_SIZE;
@@ -121,14 +119,14 @@ fn start_up(code: Code<'_>, start: &Start, shift: usize) -> Vec<u8> {
     }
     emit(&mut start_up, MOV_CX, shift);
     match (code, start) {
-        (Code::Loader(_), _) => start_up.extend(include_bytes!("stubs/loader.bin")),
-        (_, Start::Ipl(_)) => start_up.extend(include_bytes!("stubs/ipl.bin")),
-        (_, Start::Init(_)) => start_up.extend(include_bytes!("stubs/adapter.bin")),
+        (Code::Loader(_), _) => start_up.extend(stubs::LOADER),
+        (_, Start::Ipl(_)) => start_up.extend(stubs::IPL),
+        (_, Start::Init(_)) => start_up.extend(stubs::ADAPTER),
         (Code::InPlace { bytes, .. }, Start::Commands(_)) => {
             if bytes.windows(2).any(|pair| pair == INT_20) {
-                start_up.extend(include_bytes!("stubs/catch_int20.bin"));
+                start_up.extend(stubs::CATCH_INT20);
             }
-            start_up.extend(include_bytes!("stubs/command.bin"));
+            start_up.extend(stubs::COMMAND);
         }
     }
     start_up

@@ -1,13 +1,13 @@
 //! Cartridges that take the place of the system ROM.
 
 use super::canvas::Canvas;
-use super::{Built, Error, LARGEST, Plan, check_entry};
-use crate::WINDOW;
+use super::{Built, Error, Plan, check_entry};
+use crate::module::byte_sum;
+use crate::opcode::JMP_FAR;
+use crate::{LARGEST_ROM, RESET_ADDRESS, WINDOW};
 
 const LOWER_CHIP: u16 = 0xF000;
 const UPPER_CHIP: u16 = 0xF800;
-const RESET_ADDRESS: usize = 0xFFFF0;
-const JMP_FAR: u8 = 0xEA;
 /// Counted from the reset address.
 const MODEL_OFFSET: usize = 14;
 const PCJR_MODEL: u8 = 0xFD;
@@ -23,10 +23,10 @@ impl Plan {
         let is_one_chip = segment == UPPER_CHIP || org == 0 && bytes.len() == WINDOW;
         let size = self
             .size
-            .unwrap_or(if is_one_chip { WINDOW } else { LARGEST });
+            .unwrap_or(if is_one_chip { WINDOW } else { LARGEST_ROM });
         if !matches!(
             (segment, size),
-            (LOWER_CHIP, WINDOW | LARGEST) | (UPPER_CHIP, WINDOW)
+            (LOWER_CHIP, WINDOW | LARGEST_ROM) | (UPPER_CHIP, WINDOW)
         ) {
             let rule = "a system ROM is 32K at F000 or F800, or 64K at F000";
             return Err(Error::Address {
@@ -74,7 +74,7 @@ fn balance_chip(canvas: &mut Canvas, start: usize) {
     let chip = start..start + WINDOW;
     match chip.clone().rfind(|&at| canvas.is_free(at..at + 1)) {
         Some(free) => canvas.balance_sum(chip, free),
-        None if canvas.shortfall(chip) == 0 => {}
+        None if byte_sum(&canvas.rom[chip]) == 0 => {}
         None => canvas.warnings.push(format!(
             "the 32K at offset {start:04X} do not sum to 0, as IBM's self-test requires, \
              and no byte of them is free to make it so"

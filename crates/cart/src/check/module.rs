@@ -4,9 +4,10 @@ use super::scan::RomSpace;
 use super::{Findings, commands};
 use crate::command::{Table, read_table};
 use crate::module::{
-    BASIC_PROGRAM, BASIC_SEGMENT, FAR_RETURN, INIT, LENGTH, LENGTH_UNIT, SCAN, SCAN_STEP, byte_sum,
-    is_basic, jump_target,
+    BASIC_PROGRAM, BASIC_SEGMENT, INIT, LENGTH, LENGTH_UNIT, SCAN, SCAN_STEP, byte_sum, is_basic,
+    jump_target,
 };
+use crate::opcode::RETF;
 use crate::{Cartridge, Checksum, Kind, Module, seal};
 
 /// A header in its surroundings.
@@ -100,7 +101,7 @@ impl Site<'_> {
         let header = self.space.at(self.address);
         let checksum = Checksum::at(self.address);
         let start = jump_target(header, INIT).unwrap_or(INIT as u16);
-        let init = (header[usize::from(start)] != FAR_RETURN).then_some(start);
+        let init = (header[usize::from(start)] != RETF).then_some(start);
         let kind = if is_basic(header) {
             Kind::Basic
         } else if !table.commands.is_empty() {

@@ -1,8 +1,8 @@
 //! The ROM space with cartridges in it, and the BIOS's walk through it.
 
-use crate::container::{LARGEST_ROM, ROM_SPACE};
+use crate::container::ROM_SPACE;
 use crate::module::{SCAN, SCAN_STEP, SIGNATURE, stated_length};
-use crate::{Cartridge, Checksum, ERASED};
+use crate::{Cartridge, Checksum, ERASED, LARGEST_ROM};
 
 pub(super) struct RomSpace<'a> {
     cartridges: Vec<&'a Cartridge>,
