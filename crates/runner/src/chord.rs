@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::keys::UP;
+use crate::scan_code::{ALT, CTRL, FN, LEFT_SHIFT, RIGHT_SHIFT, UP};
 
 /// The first scan code of each run of keys, and their names. `|` parts a key's several names.
 const KEYS: [(u8, &str); 8] = [
@@ -24,7 +24,7 @@ const KEYS: [(u8, &str); 8] = [
     (0x48, "up _ _ left _ right _ _ down"),
     (0x52, "ins|insert del|delete fn"),
 ];
-const MODIFIERS: [u8; 5] = [0x1D, 0x2A, 0x36, 0x38, 0x54];
+const MODIFIERS: [u8; 5] = [CTRL, LEFT_SHIFT, RIGHT_SHIFT, ALT, FN];
 const NO_KEY: &str = "_";
 
 const COMBINATIONS: [(&str, &str); 28] = [

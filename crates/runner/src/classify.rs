@@ -1,7 +1,9 @@
 //! Tells what has become of a guest that is left alone.
 
 mod bootstrap;
+mod cartridges;
 mod clues;
+mod finding;
 mod roms;
 mod trial;
 
@@ -10,6 +12,7 @@ use pcjr_screen::Screen;
 
 pub use bootstrap::DosMedium;
 use clues::Stop;
+pub use finding::{Class, Finding};
 pub use roms::Roms;
 
 /// How long the screen must be still and the drives quiet: for a guest that has stopped or is
@@ -26,54 +29,6 @@ const GLANCE: Ticks = SECOND / 10;
 const BLINK: Ticks = GLANCE * 3 / 2;
 /// Memory drivers restart the machine once or twice on purpose.
 const REBOOT_LOOP: u32 = 4;
-
-/// What has become of a guest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Class {
-    /// Its screen is still, and it wants a key.
-    WaitingForKey,
-    /// It goes on by itself.
-    Running,
-    /// The media start no program.
-    NotBootable,
-    /// It has halted for good, executed empty memory, or restarts without end.
-    Crashed,
-}
-
-impl Class {
-    /// The name in reports.
-    pub fn name(self) -> &'static str {
-        match self {
-            Class::WaitingForKey => "waiting-for-key",
-            Class::Running => "running",
-            Class::NotBootable => "not-bootable",
-            Class::Crashed => "crashed",
-        }
-    }
-
-    /// Whether the media failed to work.
-    pub fn is_fault(self) -> bool {
-        matches!(self, Class::NotBootable | Class::Crashed)
-    }
-
-    fn because(self, evidence: impl Into<String>) -> Finding {
-        Finding {
-            class: self,
-            evidence: evidence.into(),
-        }
-    }
-}
-
-/// A class and the reason for it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Finding {
-    /// The class.
-    pub class: Class,
-    /// What was seen, and at which address.
-    pub evidence: String,
-}
 
 /// Watches a machine from power-on. It changes nothing: keys are tried on copies.
 #[derive(Debug, Default)]
@@ -252,7 +207,7 @@ impl Classifier {
 fn waiting(machine: &Machine, how: &str) -> Finding {
     // IBM's start-up reports a bad cartridge and waits for Enter.
     if machine.vitals().boots == 0
-        && let Some(segment) = clues::bad_cartridges(machine).next()
+        && let Some(segment) = cartridges::rejected(machine).next()
     {
         return Class::NotBootable.because(bad_crc(segment));
     }
@@ -288,7 +243,7 @@ fn runaway(machine: &Machine) -> Option<Finding> {
 
 fn nothing_boots(machine: &Machine) -> Finding {
     let caller = machine.vitals().last_caller;
-    let cause = if let Some(segment) = clues::bad_cartridges(machine).next() {
+    let cause = if let Some(segment) = cartridges::rejected(machine).next() {
         bad_crc(segment)
     } else if machine.diskette().is_none() {
         "no cartridge took over, and the drive is empty".to_owned()

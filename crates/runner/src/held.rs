@@ -2,8 +2,10 @@
 
 use pcjr_machine::{SECOND, Ticks};
 
-use crate::keys::UP;
+use crate::scan_code::UP;
 
+/// Long enough for a game that looks at the keys once a timer tick.
+pub(crate) const SHORTEST_STROKE: Ticks = SECOND / 15;
 const REPEAT_DELAY: Ticks = SECOND / 2;
 const REPEAT_PERIOD: Ticks = SECOND / 10;
 

@@ -1,16 +1,6 @@
 //! Text as strokes on the PCjr's 62 keys.
 
-const ESCAPE: u8 = 0x01;
-const BACKSPACE: u8 = 0x0E;
-const TAB: u8 = 0x0F;
-const ENTER: u8 = 0x1C;
-const CTRL: u8 = 0x1D;
-const SHIFT: u8 = 0x2A;
-const N: u8 = 0x31;
-pub(crate) const ALT: u8 = 0x38;
-const SPACE: u8 = 0x39;
-const FN: u8 = 0x54;
-pub(crate) const UP: u8 = 0x80;
+use crate::scan_code::{ALT, BACKSPACE, CTRL, ENTER, ESCAPE, FN, LEFT_SHIFT, N, SPACE, TAB, UP};
 
 /// Each row's first scan code, then its characters without and with Shift.
 const ROWS: [(u8, &str, &str); 4] = [
@@ -66,7 +56,7 @@ fn stroke(character: char) -> Option<Vec<u8>> {
             return Some(tap(first + place as u8));
         }
         if let Some(place) = shifted.find(character) {
-            return Some(holding(SHIFT, tap(first + place as u8)));
+            return Some(holding(LEFT_SHIFT, tap(first + place as u8)));
         }
     }
     if let Some(&(_, key)) = WITH_ALT

@@ -14,6 +14,7 @@
 //! assert_eq!(ending, Ending::StepsDone);
 //! ```
 
+mod bios_keyboard;
 mod chord;
 mod classify;
 mod held;
@@ -21,6 +22,7 @@ mod keys;
 mod live;
 mod lookout;
 mod run;
+mod scan_code;
 mod setup;
 mod step;
 mod stillness;

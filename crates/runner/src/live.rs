@@ -5,21 +5,17 @@ use std::collections::VecDeque;
 use pcjr_machine::{Machine, SECOND, Ticks};
 
 use crate::chord::Chord;
-use crate::held::HeldKeys;
-use crate::keys::{ALT, UP};
+use crate::held::{HeldKeys, SHORTEST_STROKE};
+use crate::scan_code::{
+    ALT, LEFT_BRACKET, LEFT_SHIFT, PERIOD, QUOTE, RIGHT_BRACKET, RIGHT_SHIFT, SLASH, UP,
+};
 
-const SHIFTS: [u8; 2] = [0x2A, 0x36];
-const SLASH: u8 = 0x35;
-const QUOTE: u8 = 0x28;
-const LEFT_BRACKET: u8 = 0x1A;
-const RIGHT_BRACKET: u8 = 0x1B;
-const PERIOD: u8 = 0x34;
+const SHIFTS: [u8; 2] = [LEFT_SHIFT, RIGHT_SHIFT];
 
-/// Long enough for a game that looks at the keys once a timer tick.
-const SHORTEST_STROKE: Ticks = SECOND / 15;
 /// How long a code waits for interrupts that seem off for good, and how often it looks.
 const SECOND_THOUGHT: Ticks = SECOND / 200;
 const GLANCE: Ticks = SECOND / 20_000;
+/// How often a code that waits for any other reason looks.
 const LOOK: Ticks = SECOND / 1000;
 /// Beyond this many codes that the guest has not heard, further keys do not go down.
 const BACKLOG: usize = 512;

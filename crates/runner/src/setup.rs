@@ -1,5 +1,6 @@
 //! From the user's files to a machine with them in it.
 
+use std::ffi::OsStr;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -100,24 +101,17 @@ impl Setup {
 
     /// Puts a file where it belongs, going by its content and then its name. Gives any warnings.
     pub fn insert(&mut self, name: &Path, file: &[u8]) -> Result<Vec<String>, SetupError> {
-        let extension = name.extension().unwrap_or_default();
-        let is_named = |known: &[&str]| {
-            known
-                .iter()
-                .any(|known| extension.eq_ignore_ascii_case(known))
-        };
+        let extension = name.extension().and_then(OsStr::to_str).unwrap_or_default();
+        let is_named_as_diskette = Container::for_extension(extension).is_some();
+        let is_named_as_cartridge =
+            CARTRIDGE_EXTENSIONS.contains(&&*extension.to_ascii_lowercase());
         if file.is_empty() {
             Err(SetupError::Empty)
         } else if Image::is_plausible(file) {
             self.insert_cartridge(file)
-        } else if pcjr_disk::Image::is_plausible(file)
-            || extension
-                .to_str()
-                .and_then(Container::for_extension)
-                .is_some()
-        {
+        } else if pcjr_disk::Image::is_plausible(file) || is_named_as_diskette {
             self.insert_diskette(file)
-        } else if is_named(&CARTRIDGE_EXTENSIONS) {
+        } else if is_named_as_cartridge {
             self.insert_cartridge(file)
         } else {
             Err(SetupError::Unrecognised)

@@ -10,18 +10,18 @@ use std::collections::VecDeque;
 
 use pcjr_machine::{Machine, SECOND, Ticks};
 
+use crate::bios_keyboard::{KEYBOARD_VECTORS, queue};
 use crate::chord::Chord;
-use crate::held::HeldKeys;
-use crate::keys::{Keystrokes, UP};
+use crate::held::{HeldKeys, SHORTEST_STROKE};
+use crate::keys::Keystrokes;
 use crate::live::LiveKeys;
+use crate::scan_code::UP;
 
 /// How long a guest must be quiet before it is sent keys that it did not ask for: when it shows
 /// an interest in the keyboard, when it does not, and when it has not even booted.
 const PATIENCE_IF_INTERESTED: Ticks = SECOND;
 const PATIENCE: Ticks = 3 * SECOND;
 const PATIENCE_BEFORE_BOOT: Ticks = 20 * SECOND;
-/// Long enough for a game that looks at the keys once a timer tick.
-const UNASKED_KEY_TIME: Ticks = SECOND / 15;
 /// The most that a guest is given to act on the last key.
 const SETTLING_TIME: Ticks = SECOND / 10;
 /// Interrupts that stay off for longer than this are off for good.
@@ -32,13 +32,7 @@ const FORESIGHT_STEP: Ticks = SECOND / 16;
 /// How long a guest that cannot be followed is trusted to come and ask.
 const TRUST: Ticks = 30 * SECOND;
 
-/// NMI, and the two interrupts that it passes a key through.
-const KEYBOARD_VECTORS: [u32; 3] = [0x02, 0x48, 0x09];
 const SYSTEM_ROM_SEGMENT: u16 = 0xF000;
-const QUEUE_HEAD: u32 = 0x41A;
-const QUEUE_TAIL: u32 = 0x41C;
-const QUEUE_START: u32 = 0x480;
-const QUEUE_END: u32 = 0x482;
 
 #[derive(Debug, Default)]
 pub(crate) struct Typist {
@@ -91,7 +85,7 @@ impl Forecast {
 }
 
 impl Typist {
-    pub fn start(&mut self, keystrokes: &Keystrokes) {
+    pub fn type_text(&mut self, keystrokes: &Keystrokes) {
         self.strokes.extend(keystrokes.0.iter().cloned());
     }
 
@@ -174,7 +168,7 @@ impl Typist {
             self.codes.extend(stroke.unwrap_or_default());
         }
         let is_holding = self.last_code & UP == 0 && !self.was_asked;
-        if is_holding && now < self.last_sent + UNASKED_KEY_TIME {
+        if is_holding && now < self.last_sent + SHORTEST_STROKE {
             return None;
         }
         let code = self.codes.pop_front()?;
@@ -202,10 +196,8 @@ impl Typist {
 
     fn may_send_unasked(&mut self, machine: &Machine) -> bool {
         let now = machine.now();
-        let is_hooked = KEYBOARD_VECTORS.iter().any(|vector| {
-            let segment = word(machine, vector * 4 + 2);
-            segment != SYSTEM_ROM_SEGMENT
-        });
+        let leaves_rom = |vector| machine.vector(vector).segment != SYSTEM_ROM_SEGMENT;
+        let is_hooked = KEYBOARD_VECTORS.into_iter().any(leaves_rom);
         let last_call = machine.activity().last_keyboard_call;
         let is_polling = last_call.is_some_and(|call| now < call + PATIENCE_IF_INTERESTED);
         let queue = queue(machine).unwrap_or_default();
@@ -218,7 +210,7 @@ impl Typist {
         };
         // A guest that has its own handler, and has never used the queue's service, may never empty it.
         let has_room = !queue.is_full || is_hooked && last_call.is_none();
-        let is_gap_over = now >= self.last_sent + UNASKED_KEY_TIME;
+        let is_gap_over = now >= self.last_sent + SHORTEST_STROKE;
         let is_due = has_room && is_gap_over && now >= self.quiet_since + patience;
         // A person who pastes would see the machine stop while a copy ran ahead.
         let is_pasting = self.strokes.is_empty();
@@ -230,31 +222,4 @@ impl Typist {
         let forecast = self.forecast.get_or_insert_with(|| Forecast::of(machine));
         forecast.asks || forecast.is_unknown && machine.now() < self.quiet_since + TRUST
     }
-}
-
-#[derive(Default)]
-struct Queue {
-    keys: u16,
-    is_full: bool,
-}
-
-fn word(machine: &Machine, address: u32) -> u16 {
-    u16::from_le_bytes([machine.peek(address), machine.peek(address + 1)])
-}
-
-/// The BIOS's key queue, unless the guest has put that memory to other use.
-fn queue(machine: &Machine) -> Option<Queue> {
-    let [head, tail, start, end] =
-        [QUEUE_HEAD, QUEUE_TAIL, QUEUE_START, QUEUE_END].map(|at| word(machine, at));
-    ((start..end).contains(&head) && (start..end).contains(&tail)).then(|| {
-        let bytes = if tail >= head {
-            tail - head
-        } else {
-            end - start - (head - tail)
-        };
-        Queue {
-            keys: bytes / 2,
-            is_full: bytes / 2 + 1 >= (end - start) / 2,
-        }
-    })
 }

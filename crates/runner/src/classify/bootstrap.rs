@@ -4,7 +4,7 @@ use pcjr_cart::Kind;
 use pcjr_disk::fat::Volume;
 use pcjr_machine::{Machine, SECOND, Ticks};
 
-use super::{Class, Classifier, clues};
+use super::{Class, Classifier, cartridges, clues};
 
 /// Time enough for a boot sector to search the directory, and to say that it has failed.
 const TRIAL: Ticks = 12 * SECOND;
@@ -51,7 +51,7 @@ impl DosMedium {
 }
 
 fn has_commands(machine: &Machine) -> bool {
-    let mut modules = clues::sound_modules(machine).into_iter();
+    let mut modules = cartridges::accepted(machine).into_iter();
     modules.any(|module| module.kind == Kind::Dos)
 }
 

@@ -1,14 +1,11 @@
 //! What can be read off a machine as it stands.
 
-use pcjr_cart::{Image, Module};
 use pcjr_machine::{Address, Machine, SECOND};
 
-/// NMI, and the two interrupts that it passes a key through.
-const KEYBOARD_VECTORS: [u8; 3] = [0x02, 0x48, 0x09];
+use crate::bios_keyboard::KEYBOARD_VECTORS;
+
 const BOOT_ADDRESS: u32 = 0x7C00;
 const SECTOR: usize = 512;
-const CARTRIDGE_SPACE: std::ops::Range<u32> = 0xD0000..0xF0000;
-const SCAN_STEP: u32 = 2048;
 
 const HLT: u8 = 0xF4;
 /// `NOP`, `CLI`, `STI` and `HLT`.
@@ -139,37 +136,4 @@ pub fn is_blank_boot_sector(machine: &Machine, place: Address) -> bool {
     machine.diskette().is_some()
         && reach.contains(&place.linear())
         && caller.is_none_or(|caller| !reach.contains(&caller.linear()))
-}
-
-/// The segment and bytes of each cartridge that start-up's scan finds.
-fn modules(machine: &Machine) -> Vec<(u16, Vec<u8>)> {
-    let (mut modules, mut start) = (Vec::new(), CARTRIDGE_SPACE.start);
-    while CARTRIDGE_SPACE.contains(&start) {
-        let mut length = 0;
-        if let [0x55, 0xAA, units] = [0, 1, 2].map(|index| machine.peek(start + index)) {
-            length = u32::from(units & 0x7F) * SECTOR as u32;
-            let rom = (start..start + length).map(|at| machine.peek(at)).collect();
-            modules.push(((start / 16) as u16, rom));
-        }
-        start += length.max(SCAN_STEP);
-    }
-    modules
-}
-
-/// Those that it accepts.
-pub fn sound_modules(machine: &Machine) -> Vec<Module> {
-    let parse = |(segment, rom): (u16, Vec<u8>)| Image::parse_at(&rom, Some(segment)).ok();
-    let images = modules(machine).into_iter().filter_map(parse);
-    let reports = images.flat_map(|image| pcjr_cart::check(&[image]));
-    let modules = reports.flat_map(|report| report.modules);
-    modules.filter(|module| module.is_sound).collect()
-}
-
-/// The segments of those that it rejects.
-pub fn bad_cartridges(machine: &Machine) -> impl Iterator<Item = u16> {
-    modules(machine).into_iter().filter_map(|(segment, rom)| {
-        let mut sealed = rom.clone();
-        pcjr_cart::seal(&mut sealed);
-        (sealed != rom).then_some(segment)
-    })
 }

@@ -3,7 +3,7 @@
 use pcjr_cart::Module;
 use pcjr_machine::Machine;
 
-use super::clues;
+use super::cartridges;
 
 const SYSTEM_ROM: u32 = 0xF0000;
 /// The only place where BASIC looks for a program.
@@ -27,14 +27,14 @@ impl Roms {
     /// Looks at what is in the machine now.
     pub fn in_machine(machine: &Machine) -> Roms {
         let mut bios = (SYSTEM_ROM..).zip(pcjr_firmware::BIOS);
-        let modules = clues::sound_modules(machine);
+        let modules = cartridges::accepted(machine);
         let mut commands = modules.iter().flat_map(|module| &module.commands);
         let is_in_place = |module: &&Module| module.segment == PROGRAM_SEGMENT;
         Roms {
             has_built_in_bios: bios.all(|(address, &byte)| machine.peek(address) == byte),
             has_basic_command: commands.any(|command| command.name == b"BASIC"),
             program: (modules.iter().find(is_in_place)).and_then(|it| it.basic_program.clone()),
-            bad_cartridges: clues::bad_cartridges(machine).collect(),
+            bad_cartridges: cartridges::rejected(machine).collect(),
         }
     }
 }

@@ -3,14 +3,12 @@
 use pcjr_machine::{Machine, SECOND, Ticks};
 
 use super::clues;
-use crate::keys::UP;
+use crate::bios_keyboard::QUEUE_HEAD;
+use crate::scan_code::{ENTER, SPACE, UP};
 
-/// Space and Enter, down and up.
-const CODES: [u8; 4] = [0x39, 0x39 | UP, 0x1C, 0x1C | UP];
+const CODES: [u8; 4] = [SPACE, SPACE | UP, ENTER, ENTER | UP];
 const STEP: Ticks = SECOND / 8;
 const STEPS: usize = 12;
-/// The low byte of the BIOS's pointer to the next key.
-const QUEUE_HEAD: u32 = 0x41A;
 /// The most bytes of code that a loop going nowhere is taken to have.
 const TIGHT_LOOP: u32 = 16;
 

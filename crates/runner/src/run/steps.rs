@@ -1,0 +1,152 @@
+//! Taking a run's steps: starting each, and telling when it is done or has failed.
+
+use std::sync::Arc;
+
+use pcjr_machine::{SECOND, Ticks};
+use pcjr_screen::TextScreen;
+
+use super::{Caller, Input, Run};
+use crate::step::{Condition, Step};
+use crate::stillness::Stillness;
+
+impl Run {
+    /// When the current step's time is up.
+    pub(super) fn deadline(&self) -> Option<Ticks> {
+        match self.steps.get(self.steps_done)? {
+            Step::Sleep(time) | Step::Until(_, time) => {
+                Some(self.step_start?.saturating_add(*time))
+            }
+            Step::At(time) => Some(*time),
+            _ => None,
+        }
+    }
+
+    /// Takes steps until one needs time to pass.
+    pub(super) fn take_steps(&mut self, caller: &mut Caller) -> Result<(), String> {
+        while let Some(index) = self.unfinished_step() {
+            let is_check =
+                |step: &Step| matches!(step, Step::Until(..) | Step::Expect(_) | Step::Call);
+            let time = if self.try_step(caller)? {
+                self.step_time(index)
+            } else if self.machine.exit_code().is_none()
+                || !self.steps[index..].iter().any(is_check)
+            {
+                break;
+            } else if matches!(self.steps[index], Step::Wait(_) | Step::Until(..)) {
+                return Err("the guest exited first".into());
+            } else {
+                // The checks that are left still apply to the stopped machine.
+                None
+            };
+            self.step_times.push(time);
+            self.steps_done += 1;
+            self.step_start = None;
+        }
+        Ok(())
+    }
+
+    /// Starts the current step if need be, and says whether it is done.
+    fn try_step(&mut self, caller: &mut Caller) -> Result<bool, String> {
+        let now = self.machine.now();
+        let is_new = self.step_start.is_none();
+        self.step_start.get_or_insert(now);
+        let is_time_up = self.deadline().is_some_and(|end| now >= end);
+        let step = &Arc::clone(&self.steps)[self.steps_done];
+        if is_new {
+            self.start(step, caller)?;
+        }
+        Ok(match step {
+            Step::Wait(text) => self.has_shown(is_new, |screen| screen.contains(text)),
+            Step::Sleep(_) | Step::At(_) => is_time_up,
+            Step::Type(_) | Step::Press(_) => self.typist.is_done(&self.machine),
+            Step::Hold(_) | Step::Release(_) => self.typist.has_moved_keys(&self.machine),
+            Step::Until(condition, timeout) => {
+                let is_met = self.has_happened(condition, is_new);
+                if !is_met && is_time_up {
+                    let seconds = (*timeout as f64 / SECOND as f64) as f32;
+                    let found = self.found(condition).unwrap_or_default();
+                    return Err(format!("timed out after {seconds} seconds{found}"));
+                }
+                is_met
+            }
+            _ => true,
+        })
+    }
+
+    fn start(&mut self, step: &Step, caller: &mut Caller) -> Result<(), String> {
+        let machine = &mut self.machine;
+        match step {
+            Step::Wait(_) | Step::Sleep(_) | Step::At(_) => {}
+            Step::Until(..) => self.stillness = Stillness::default(),
+            Step::Expect(condition) => {
+                if !self.holds(condition) {
+                    let found = self.found(condition).unwrap_or_default();
+                    return Err(format!("it is not so{found}"));
+                }
+            }
+            Step::Type(keystrokes) => self.typist.type_text(keystrokes),
+            Step::Press(chord) => self.typist.press(chord),
+            Step::Hold(chord) => self.typist.move_keys(chord.down()),
+            Step::Release(Some(chord)) => self.typist.move_keys(chord.up()),
+            Step::Release(None) => self.typist.release_all(),
+            Step::ScanCodes(codes) => codes.iter().for_each(|&code| machine.send_scan_code(code)),
+            Step::Joystick(index, stick) => machine.set_joystick(*index, *stick),
+            Step::Pen(pen) => machine.set_light_pen(*pen),
+            Step::Cartridges(cartridges) => machine.insert_cartridges(cartridges),
+            Step::Tape(edges) => machine.insert_tape(edges.clone()),
+            Step::Reset => machine.reset(),
+            Step::Call => caller(self.steps_done, machine)?,
+        }
+        if step.acts_at_once() {
+            self.note(Input::Step(self.steps_done));
+        }
+        Ok(())
+    }
+
+    /// Whether the text that a wait looks at passes the test.
+    fn has_shown(&mut self, is_new: bool, test: impl Fn(&TextScreen) -> bool) -> bool {
+        self.lookout.finds(&self.machine, is_new, test)
+    }
+
+    /// Like `holds`, but text counts even if it has gone again.
+    fn has_happened(&mut self, condition: &Condition, is_new: bool) -> bool {
+        match condition {
+            Condition::Text(_) | Condition::Matches(_) => {
+                self.has_shown(is_new, |screen| condition.is_on(screen))
+            }
+            _ => self.holds(condition),
+        }
+    }
+
+    fn holds(&mut self, condition: &Condition) -> bool {
+        let has_exited = self.machine.exit_code().is_some();
+        match condition {
+            Condition::Text(_) | Condition::Matches(_) => {
+                condition.is_on(&self.machine.screen_text())
+            }
+            Condition::Still(time) => has_exited || self.stillness.look(&self.machine) >= *time,
+            Condition::Memory(address, bytes) => self.memory(*address, bytes.len()) == *bytes,
+            Condition::Exited => has_exited,
+            Condition::Not(condition) => !self.holds(condition),
+        }
+    }
+
+    fn memory(&self, address: u32, length: usize) -> Vec<u8> {
+        let byte = |offset| self.machine.peek(address.wrapping_add(offset));
+        (0..).take(length).map(byte).collect()
+    }
+
+    /// What the screen will not tell the reader of a failure.
+    fn found(&self, condition: &Condition) -> Option<String> {
+        let Condition::Memory(address, bytes) = condition else {
+            return None;
+        };
+        let value = self.memory(*address, bytes.len());
+        let digits: String = value
+            .iter()
+            .rev()
+            .map(|byte| format!("{byte:02X}"))
+            .collect();
+        Some(format!(": the value is {digits}"))
+    }
+}
