@@ -1,8 +1,10 @@
-//! The formats that a raw image can have, and what a boot sector or FAT says of them.
+//! The formats that a diskette can have, and what a boot sector or FAT says of them.
 
 use std::ops::RangeInclusive;
 
-use crate::Shape;
+use crate::SectorId;
+use crate::bpb::Bpb;
+use crate::raw::standard_id;
 
 pub(crate) const SECTOR_BYTES: usize = 512;
 pub(crate) const CYLINDERS: usize = 40;
@@ -39,7 +41,7 @@ impl Geometry {
     /// The format that a diskette's first sectors claim. DOS 1 and 2 go by the FAT alone, and
     /// leave BPBs that disagree with it.
     pub fn declared(image: &[u8]) -> Option<Self> {
-        let by_bpb = Bpb::parse(image).and_then(|bpb| bpb.geometry());
+        let by_bpb = Bpb::of_diskette(image).and_then(|bpb| bpb.geometry());
         // Ten-sector formats have no media byte of their own.
         by_bpb
             .filter(|geometry| geometry.sectors == 10)
@@ -49,7 +51,7 @@ impl Geometry {
 
     /// The format on which the BPB and both FATs agree.
     pub fn confirmed(image: &[u8]) -> Option<Self> {
-        let bpb = Bpb::parse(image)?;
+        let bpb = Bpb::of_diskette(image)?;
         bpb.geometry().filter(|&geometry| {
             [1, 1 + bpb.fat_sectors]
                 .iter()
@@ -74,54 +76,36 @@ impl Geometry {
     }
 }
 
-/// The BIOS parameter block of a boot sector from DOS 2 or later.
-pub(crate) struct Bpb {
-    total_sectors: usize,
-    fat_sectors: usize,
-    track_sectors: u8,
-    heads: u8,
+/// The format of a diskette, in sectors of 512 bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    /// Cylinders.
+    pub cylinders: usize,
+    /// Sides.
+    pub sides: u8,
+    /// Sectors on a track.
+    pub sectors: u8,
 }
 
-impl Bpb {
-    pub fn parse(image: &[u8]) -> Option<Self> {
-        let boot = image.get(..28)?;
-        let word = |at: usize| usize::from(u16::from_le_bytes([boot[at], boot[at + 1]]));
-        let sane = word(11) == SECTOR_BYTES
-            && boot[13].is_power_of_two()
-            && word(19) >= 8 * CYLINDERS
-            && boot[21] >= 0xF0
-            && (8..=36).contains(&word(24))
-            && (1..=2).contains(&word(26));
-        sane.then(|| Self {
-            total_sectors: word(19),
-            fat_sectors: word(22),
-            track_sectors: boot[24],
-            heads: boot[26],
-        })
+impl Shape {
+    /// The capacity in bytes.
+    pub fn bytes(self) -> usize {
+        self.cylinders * self.geometry().cylinder_bytes()
     }
 
-    pub fn kilobytes(&self) -> usize {
-        self.total_sectors * SECTOR_BYTES / 1024
-    }
-
-    pub fn shape(&self) -> Shape {
-        let cylinder = usize::from(self.heads) * usize::from(self.track_sectors);
-        Shape {
-            cylinders: self.total_sectors.div_ceil(cylinder),
-            sides: self.heads,
-            sectors: self.track_sectors,
+    pub(crate) fn geometry(self) -> Geometry {
+        Geometry {
+            heads: self.sides,
+            sectors: self.sectors,
         }
     }
 
-    /// `None` if the format needs another kind of drive.
-    pub fn geometry(&self) -> Option<Geometry> {
-        let geometry = Geometry {
-            heads: self.heads,
-            sectors: self.track_sectors,
-        };
-        let fits = SECTORS_PER_TRACK.contains(&geometry.sectors)
-            && self.total_sectors * SECTOR_BYTES <= MAX_CYLINDERS * geometry.cylinder_bytes();
-        fits.then_some(geometry)
+    pub(crate) fn ids(self) -> impl Iterator<Item = SectorId> {
+        let tracks = (0..self.cylinders)
+            .flat_map(move |cylinder| (0..self.sides).map(move |side| (cylinder as u8, side)));
+        tracks.flat_map(move |(cylinder, side)| {
+            (1..=self.sectors).map(move |record| standard_id(cylinder, side, record))
+        })
     }
 }
 

@@ -13,6 +13,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bpb;
 mod container;
 pub mod fat;
 mod geometry;
@@ -20,7 +21,8 @@ mod raw;
 mod recognise;
 mod track;
 
-pub use container::{Container, Image, Sectors, Shape};
+pub use container::{Container, Image, Sectors};
+pub use geometry::Shape;
 pub use raw::Encoded;
 pub use track::{Sector, SectorId, Track};
 

@@ -1,6 +1,7 @@
 //! Telling a raw image's format from its size and content, since it has no header.
 
-use crate::geometry::{Bpb, CYLINDERS, Geometry, MAX_CYLINDERS, SECTOR_BYTES};
+use crate::bpb::Bpb;
+use crate::geometry::{CYLINDERS, Geometry, MAX_CYLINDERS, SECTOR_BYTES};
 use crate::{Diskette, Error};
 
 const OTHER_DRIVES_KILOBYTES: [usize; 4] = [720, 1200, 1440, 2880];
@@ -51,7 +52,7 @@ pub(crate) fn geometry_of(image: &[u8]) -> Result<Geometry, Error> {
     let by_size = OTHER_DRIVES_KILOBYTES
         .into_iter()
         .find(|kilobytes| kilobytes * 1024 == length);
-    let by_bpb = Bpb::parse(image)
+    let by_bpb = Bpb::of_diskette(image)
         .filter(|bpb| bpb.geometry().is_none())
         .map(|bpb| bpb.kilobytes());
     if let Some(kilobytes) = by_size.or(by_bpb) {

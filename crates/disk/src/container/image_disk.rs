@@ -182,18 +182,11 @@ fn write_track(bytes: &mut Vec<u8>, cylinder: u8, head: u8, sectors: &[Sector]) 
         let has_bad_crc = sector.data_crc_error || data.len() != sector.id.size();
         data.resize(128 << size_code, 0);
         let is_uniform = data.iter().all(|&byte| byte == data[0]);
-        let flags = [
-            (is_uniform, COMPRESSED),
-            (sector.deleted, DELETED),
-            (has_bad_crc, BAD_CRC),
-        ];
-        bytes.push(
-            1 + flags
-                .iter()
-                .filter(|(is_set, _)| *is_set)
-                .map(|(_, flag)| flag)
-                .sum::<u8>(),
-        );
+        let flag = |is_set: bool, flag: u8| if is_set { flag } else { 0 };
+        let flags = flag(is_uniform, COMPRESSED)
+            | flag(sector.deleted, DELETED)
+            | flag(has_bad_crc, BAD_CRC);
+        bytes.push(1 + flags);
         bytes.extend(if is_uniform { &data[..1] } else { &data });
     }
 }

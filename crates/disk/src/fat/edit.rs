@@ -5,13 +5,10 @@ use std::io::{self, Cursor, Write};
 
 use fatfs::{Dir, FileSystem, FsOptions, OemCpConverter};
 
-use super::entry::{
-    ATTRIBUTES, DELETED, DIRECTORY, ENTRY_BYTES, LABEL, LONG_NAME, UNUSED, path_text,
-};
-use super::layout::{BOOT_LABEL, EXTENDED_SIGNATURE};
-use super::name::is_name_byte;
+use super::entry::path_text;
+use super::slot::{ATTRIBUTES, DELETED, DIRECTORY, ENTRY_BYTES, LABEL, LONG_NAME, store_name};
 use super::walk::DEEPEST;
-use super::{Attributes, Entry, Error, Metadata, Name, Stamp, Volume};
+use super::{Attributes, Entry, Error, Metadata, Name, Volume};
 use crate::geometry::SECTOR_BYTES;
 
 /// A name that no real file has. `fatfs` looks names up as text, so the entries on a path
@@ -200,54 +197,12 @@ impl Volume {
         Ok(())
     }
 
-    /// Gives the volume a label, in place of any that it has.
-    pub fn set_label(&mut self, label: &str, modified: Stamp) -> Result<(), Error> {
-        let mut name =
-            pcjr_text::encode(&label.to_ascii_uppercase()).map_err(|_| Error::BadLabel)?;
-        let is_valid = name.iter().all(|&byte| is_name_byte(byte) || byte == b' ');
-        if !is_valid
-            || name.len() > ATTRIBUTES
-            || name
-                .first()
-                .is_none_or(|first| [b' ', DELETED].contains(first))
-        {
-            return Err(Error::BadLabel);
-        }
-        name.resize(ATTRIBUTES, b' ');
-        let free = self
-            .slots(None)
-            .into_iter()
-            .find(|&slot| [UNUSED, DELETED].contains(&self.bytes()[slot]));
-        let slot = self
-            .label_slot()
-            .or(free)
-            .ok_or(Error::RootFull { needed: 1, free: 0 })?;
-        let slot = self.slot_mut(slot);
-        slot.fill(0);
-        slot[..ATTRIBUTES].copy_from_slice(&name);
-        Metadata {
-            modified,
-            ..Metadata::default()
-        }
-        .store(LABEL, slot);
-        let boot = &mut self.sectors.bytes;
-        if boot[EXTENDED_SIGNATURE.0] == EXTENDED_SIGNATURE.1
-            && boot[BOOT_LABEL.end..].starts_with(b"FAT")
-        {
-            boot[BOOT_LABEL].copy_from_slice(&name);
-        }
-        Ok(())
-    }
-
-    fn slot_mut(&mut self, slot: usize) -> &mut [u8] {
+    pub(super) fn slot_mut(&mut self, slot: usize) -> &mut [u8] {
         &mut self.sectors.bytes[slot..][..ENTRY_BYTES]
     }
 
-    fn rename(&mut self, slot: usize, Name(mut name): Name) {
-        if name[0] == DELETED {
-            name[0] = 0x05;
-        }
-        self.slot_mut(slot)[..ATTRIBUTES].copy_from_slice(&name);
+    fn rename(&mut self, slot: usize, Name(name): Name) {
+        store_name(name, self.slot_mut(slot));
     }
 
     /// Lets `fatfs` work in a directory, on a copy with the boot sector that it insists on.

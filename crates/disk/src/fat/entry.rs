@@ -2,15 +2,8 @@
 
 use std::fmt;
 
-use super::Name;
-
-pub(super) const ENTRY_BYTES: usize = 32;
-pub(super) const UNUSED: u8 = 0x00;
-pub(super) const DELETED: u8 = 0xE5;
-pub(super) const ATTRIBUTES: usize = 11;
-pub(super) const LABEL: u8 = 0x08;
-pub(super) const DIRECTORY: u8 = 0x10;
-pub(super) const LONG_NAME: u8 = 0x0F;
+use super::slot::{ATTRIBUTES, CLUSTER, ENTRY_BYTES, STAMP};
+use super::{Name, Slot};
 
 /// A date and time as DOS keeps them: local, from 1980 to 2107, to two seconds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -139,8 +132,8 @@ impl Metadata {
     /// Fills in a slot as DOS 2 would, with zeros where later systems keep more dates.
     pub(super) fn store(self, kind: u8, slot: &mut [u8]) {
         slot[ATTRIBUTES] = self.attributes.0 & Attributes::ALL | kind;
-        slot[12..22].fill(0);
-        slot[22..26].copy_from_slice(&self.modified.0.to_le_bytes());
+        slot[ATTRIBUTES + 1..STAMP].fill(0);
+        slot[STAMP..CLUSTER].copy_from_slice(&self.modified.0.to_le_bytes());
     }
 }
 
@@ -162,29 +155,16 @@ pub struct Entry {
 
 impl Entry {
     pub(super) fn parse(parent: &[Name], disk: &[u8], slot: usize) -> Entry {
-        let bytes = &disk[slot..][..ENTRY_BYTES];
-        let number = |at: usize, length: usize| {
-            bytes[at..][..length]
-                .iter()
-                .rfold(0, |number, &byte| number << 8 | u32::from(byte))
-        };
-        // A name that begins with the mark of a deleted entry is stored with 05 there.
-        let name = Name(std::array::from_fn(|index| {
-            if (index, bytes[0]) == (0, 0x05) {
-                DELETED
-            } else {
-                bytes[index]
-            }
-        }));
+        let stored = Slot::parse(&disk[slot..][..ENTRY_BYTES]);
         Entry {
-            path: [parent, &[name]].concat(),
-            is_directory: bytes[ATTRIBUTES] & DIRECTORY != 0,
-            size: number(28, 4) as usize,
+            path: [parent, &[Name(stored.name)]].concat(),
+            is_directory: stored.is_directory(),
+            size: stored.size as usize,
             metadata: Metadata {
-                attributes: Attributes(bytes[ATTRIBUTES] & Attributes::ALL),
-                modified: Stamp(number(22, 4)),
+                attributes: Attributes(stored.attributes & Attributes::ALL),
+                modified: stored.stamp,
             },
-            first_cluster: number(26, 2) as usize,
+            first_cluster: stored.cluster.into(),
             slot,
         }
     }

@@ -2,18 +2,16 @@
 
 use std::ops::Range;
 
-use super::entry::ENTRY_BYTES;
+use super::slot::ENTRY_BYTES;
+use super::table::{self, BAD};
 use super::{Parameters, Volume};
 use crate::Sectors;
+use crate::bpb::Bpb;
 use crate::geometry::{CYLINDERS, SECTOR_BYTES};
 use crate::raw::DOS_FILL;
 
-pub(super) const FREE: usize = 0;
-pub(super) const BAD: usize = 0xFF7;
-pub(super) const FIRST_CLUSTER: usize = 2;
+const FIRST_CLUSTER: usize = 2;
 
-/// The part of the parameter block that DOS 2 has.
-pub(super) const SHORT_BPB: Range<usize> = 0x0B..0x1C;
 pub(super) const BOOT_LABEL: Range<usize> = 0x2B..0x36;
 pub(super) const EXTENDED_SIGNATURE: (usize, u8) = (0x26, 0x29);
 const BOOT_CODE: usize = 0x3E;
@@ -129,21 +127,19 @@ impl Layout {
     }
 
     pub fn stated(disk: &[u8]) -> Option<Layout> {
-        let boot = disk.get(..SHORT_BPB.end)?;
-        let word = |at: usize| usize::from(u16::from_le_bytes([boot[at], boot[at + 1]]));
+        let bpb = Bpb::read(disk)?;
         let layout = Layout {
-            cluster_sectors: boot[13].into(),
-            reserved: word(14),
-            fats: boot[16].into(),
-            root_entries: word(17),
-            total_sectors: word(19),
-            media: boot[21],
-            fat_sectors: word(22),
-            track_sectors: word(24),
-            sides: word(26),
+            cluster_sectors: bpb.cluster_sectors,
+            reserved: bpb.reserved,
+            fats: bpb.fats,
+            root_entries: bpb.root_entries,
+            total_sectors: bpb.total_sectors,
+            media: bpb.media,
+            fat_sectors: bpb.fat_sectors,
+            track_sectors: bpb.track_sectors,
+            sides: bpb.sides,
         };
-        let is_sane = word(11) == SECTOR_BYTES
-            && matches!(layout.cluster_sectors, 1 | 2 | 4 | 8 | 16)
+        let is_sane = matches!(layout.cluster_sectors, 1 | 2 | 4 | 8 | 16)
             && layout.reserved > 0
             && (1..=2).contains(&layout.fats)
             && layout.root_entries > 0
@@ -207,11 +203,6 @@ impl Layout {
     }
 }
 
-pub(super) fn link(fat: &[u8], cluster: usize) -> usize {
-    let pair = &fat[cluster * 3 / 2..];
-    usize::from(u16::from_le_bytes([pair[0], pair[1]])) >> (cluster % 2 * 4) & 0xFFF
-}
-
 impl Volume {
     /// An empty volume as DOS formats it. Bytes 3 to 3Dh of `boot_code` give way to the parameter block.
     pub fn format(format: Format, boot_code: &[u8; SECTOR_BYTES]) -> Volume {
@@ -241,7 +232,7 @@ impl Volume {
     }
 
     pub(super) fn link(&self, fat: usize, cluster: usize) -> usize {
-        link(&self.bytes()[self.layout.fat(fat)], cluster)
+        table::link(&self.bytes()[self.layout.fat(fat)], cluster)
     }
 
     pub(super) fn is_readable(&self, bytes: Range<usize>) -> bool {

@@ -1,16 +1,20 @@
 //! The FAT12 file system of DOS 1, 2 and 3.
 //!
-//! Reading follows the disk's own structures, however damaged. Editing goes through `fatfs`,
-//! and only on a volume whose chains and directories are sound.
+//! A [`Volume`] is a whole image, for tools. Reading follows the disk's own structures, however
+//! damaged. Editing goes through `fatfs`, and only if the chains and directories are sound.
+//!
+//! [`Live`] is a diskette in a drive, for a DOS, which must work on whatever it finds.
 
 mod check;
 mod edit;
 mod entry;
+mod label;
 mod layout;
 mod live;
 mod name;
 mod slot;
 mod system;
+mod table;
 mod walk;
 
 pub use check::Finding;
@@ -101,7 +105,7 @@ impl Volume {
 
     /// The bytes free.
     pub fn free_bytes(&self) -> usize {
-        let is_free = |&cluster: &usize| self.link(self.best_fat(), cluster) == layout::FREE;
+        let is_free = |&cluster: &usize| self.link(self.best_fat(), cluster) == table::FREE;
         self.layout.clusters().filter(is_free).count() * self.layout.cluster_bytes()
     }
 }

@@ -1,7 +1,35 @@
 //! A directory's slots as DOS programs see them.
 
 use super::Stamp;
-use super::entry::{ATTRIBUTES, DELETED, DIRECTORY, ENTRY_BYTES, LABEL};
+
+pub(super) const ENTRY_BYTES: usize = 32;
+pub(super) const NAME_BYTES: usize = 11;
+
+// Where the fields after the name are.
+pub(super) const ATTRIBUTES: usize = NAME_BYTES;
+pub(super) const STAMP: usize = 22;
+pub(super) const CLUSTER: usize = 26;
+const SIZE: usize = 28;
+
+// What a slot's first byte may say.
+pub(super) const UNUSED: u8 = 0x00;
+pub(super) const DELETED: u8 = 0xE5;
+/// Stands for the same byte as `DELETED` in a name that begins with that.
+const NOT_DELETED: u8 = 0x05;
+
+pub(super) const LABEL: u8 = 0x08;
+pub(super) const DIRECTORY: u8 = 0x10;
+pub(super) const LONG_NAME: u8 = 0x0F;
+
+/// The names by which a directory knows itself and its parent.
+pub(super) const DOTS: [[u8; NAME_BYTES]; 2] = [*b".          ", *b"..         "];
+
+pub(super) fn store_name(name: [u8; NAME_BYTES], slot: &mut [u8]) {
+    slot[..NAME_BYTES].copy_from_slice(&name);
+    if slot[0] == DELETED {
+        slot[0] = NOT_DELETED;
+    }
+}
 
 /// Where a slot is. The default is the first of the root directory.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,7 +75,7 @@ impl Slot {
 
     /// `.` and `..` for a directory with this entry, in the directory `parent`.
     pub fn dots(self, parent: u16) -> [Slot; 2] {
-        [(*b".          ", self.cluster), (*b"..         ", parent)].map(|(name, cluster)| Slot {
+        [(DOTS[0], self.cluster), (DOTS[1], parent)].map(|(name, cluster)| Slot {
             cluster,
             ..Slot::new(name, DIRECTORY, self.stamp)
         })
@@ -61,29 +89,26 @@ impl Slot {
     pub(super) fn parse(bytes: &[u8]) -> Slot {
         let long = |at: usize| u32::from_le_bytes(std::array::from_fn(|index| bytes[at + index]));
         let mut name: [u8; 11] = std::array::from_fn(|index| bytes[index]);
-        if name[0] == 0x05 {
+        if name[0] == NOT_DELETED {
             name[0] = DELETED;
         }
         Slot {
             name,
             attributes: bytes[ATTRIBUTES],
-            stamp: Stamp::from_bits(long(22)),
-            cluster: long(26) as u16,
-            size: long(28),
+            stamp: Stamp::from_bits(long(STAMP)),
+            cluster: long(CLUSTER) as u16,
+            size: long(SIZE),
         }
     }
 
     /// As it is on the disk.
     pub fn to_bytes(self) -> [u8; ENTRY_BYTES] {
         let mut bytes = [0; ENTRY_BYTES];
-        bytes[..ATTRIBUTES].copy_from_slice(&self.name);
-        if bytes[0] == DELETED {
-            bytes[0] = 0x05;
-        }
+        store_name(self.name, &mut bytes);
         bytes[ATTRIBUTES] = self.attributes;
-        bytes[22..26].copy_from_slice(&self.stamp.bits().to_le_bytes());
-        bytes[26..28].copy_from_slice(&self.cluster.to_le_bytes());
-        bytes[28..].copy_from_slice(&self.size.to_le_bytes());
+        bytes[STAMP..CLUSTER].copy_from_slice(&self.stamp.bits().to_le_bytes());
+        bytes[CLUSTER..SIZE].copy_from_slice(&self.cluster.to_le_bytes());
+        bytes[SIZE..].copy_from_slice(&self.size.to_le_bytes());
         bytes
     }
 }

@@ -1,8 +1,9 @@
 //! Making a volume boot.
 
-use super::entry::{DELETED, ENTRY_BYTES};
-use super::layout::{Layout, SHORT_BPB};
+use super::layout::Layout;
+use super::slot::{DELETED, ENTRY_BYTES};
 use super::{Error, Format, Name, Volume};
+use crate::bpb::SHORT_BPB;
 use crate::geometry::SECTOR_BYTES;
 
 const KERNELS: [[&str; 2]; 2] = [["IBMBIO.COM", "IBMDOS.COM"], ["IO.SYS", "MSDOS.SYS"]];

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::entry::{ATTRIBUTES, DELETED, ENTRY_BYTES, LABEL, LONG_NAME, UNUSED};
-use super::layout::{BAD, FREE};
+use super::slot::{ATTRIBUTES, DELETED, DOTS, ENTRY_BYTES, LABEL, UNUSED};
+use super::table::{BAD, FREE};
 use super::{Entry, Name, Volume};
 
 /// DOS's paths end at 64 characters, so at half as many levels.
@@ -12,7 +12,20 @@ pub(super) const DEEPEST: usize = 32;
 
 pub(super) struct Chain {
     pub clusters: Vec<usize>,
-    pub fault: Option<String>,
+    pub fault: Option<Break>,
+}
+
+/// Why a chain has no proper end.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub(super) enum Break {
+    #[error("its chain runs into a free cluster")]
+    Free,
+    #[error("its chain runs into a cluster that is marked bad")]
+    Bad,
+    #[error("its chain leads to cluster {0}, which is not on the disk")]
+    Outside(usize),
+    #[error("its chain loops back to cluster {0}")]
+    Loop(usize),
 }
 
 impl Volume {
@@ -39,14 +52,10 @@ impl Volume {
             match next {
                 FREE if clusters.is_empty() => break None,
                 0xFF8..=0xFFF if !clusters.is_empty() => break None,
-                FREE => break Some("its chain runs into a free cluster".into()),
-                BAD => break Some("its chain runs into a cluster that is marked bad".into()),
-                _ if !self.layout.clusters().contains(&next) => {
-                    break Some(format!(
-                        "its chain leads to cluster {next}, which is not on the disk"
-                    ));
-                }
-                _ if seen[next] => break Some(format!("its chain loops back to cluster {next}")),
+                FREE => break Some(Break::Free),
+                BAD => break Some(Break::Bad),
+                _ if !self.layout.clusters().contains(&next) => break Some(Break::Outside(next)),
+                _ if seen[next] => break Some(Break::Loop(next)),
                 _ => {}
             }
             seen[next] = true;
@@ -99,8 +108,7 @@ impl Volume {
         let parent: &[Name] = directory.map_or(&[], |directory| &directory.path);
         for slot in self.slots_in_use(directory) {
             let entry = Entry::parse(parent, self.bytes(), slot);
-            let is_dot =
-                entry.is_directory && [b".          ", b"..         "].contains(&&entry.name().0);
+            let is_dot = entry.is_directory && DOTS.contains(&entry.name().0);
             if self.bytes()[slot + ATTRIBUTES] & LABEL != 0 || is_dot {
                 continue;
             }
@@ -119,36 +127,14 @@ impl Volume {
         }
     }
 
-    pub(super) fn label_slot(&self) -> Option<usize> {
-        let attributes = |slot: &usize| self.bytes()[slot + ATTRIBUTES];
-        self.slots_in_use(None)
-            .find(|slot| attributes(slot) & LABEL != 0 && attributes(slot) != LONG_NAME)
-    }
-
-    /// The volume's label.
-    pub fn label(&self) -> Option<String> {
-        let name = &self.bytes()[self.label_slot()?..][..ATTRIBUTES];
-        Some(
-            name.iter()
-                .copied()
-                .map(pcjr_text::glyph)
-                .collect::<String>()
-                .trim_end()
-                .into(),
-        )
-    }
-
     /// As much of a file as can be found and, if that may not be all of it or not be right, why.
     pub fn read(&self, entry: &Entry) -> (Vec<u8>, Option<String>) {
         let chain = self.chain(entry);
         let mut content = Vec::new();
         let mut damage = None;
         for &cluster in &chain.clusters {
-            let area = self.layout.cluster(cluster);
-            let area = area.start
-                ..area
-                    .end
-                    .min(area.start.saturating_add(entry.size - content.len()));
+            let whole = self.layout.cluster(cluster);
+            let area = whole.start..whole.start + whole.len().min(entry.size - content.len());
             if !area.is_empty() && !self.is_readable(area.clone()) {
                 damage.get_or_insert(format!(
                     "it has unreadable sectors, the first near byte {}",
@@ -158,7 +144,9 @@ impl Volume {
             content.extend(&self.bytes()[area]);
         }
         if content.len() < entry.size {
-            let cause = chain.fault.unwrap_or("its chain ends early".into());
+            let cause = chain
+                .fault
+                .map_or("its chain ends early".into(), |fault| fault.to_string());
             damage = Some(format!(
                 "only {} of its {} bytes were found: {cause}",
                 content.len(),
