@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{BLOCK, Block, Health, Record};
+use crate::{BLOCK, Block, Record};
 
 pub(crate) const HEADER_MARK: u8 = 0xA5;
 /// The bytes of a header before its padding.
@@ -51,18 +51,10 @@ pub struct Header {
 
 impl Header {
     fn parse(record: &Record) -> Option<Header> {
-        let bytes = &record
-            .blocks
-            .first()
-            .filter(|_| {
-                record.has_start
-                    && record
-                        .blocks
-                        .iter()
-                        .skip(1)
-                        .all(|block| block.health == Health::Bad)
-            })?
-            .data;
+        if !record.has_start || !record.ends_within(1) {
+            return None;
+        }
+        let bytes = &record.blocks.first()?.data;
         let word = |at: usize| u16::from_le_bytes([bytes[at], bytes[at + 1]]);
         let file_type = match bytes[9] {
             0x00 => FileType::Data,
@@ -142,7 +134,7 @@ impl<'a> Item<'a> {
             .blocks
             .iter()
             .take(content.end.div_ceil(BLOCK).max(1));
-        let bad = needed.filter(|block| block.health == Health::Bad);
+        let bad = needed.filter(|block| block.is_bad());
         self.faults
             .extend(bad.map(|block| format!("the block at {:.1} s is bad", block.time)));
         self.records.push((record, content));
@@ -241,12 +233,7 @@ fn take_whole<'a>(item: &mut Item<'a>, length: usize, rest: &mut &'a [Record]) {
         item.faults.push(format!(
             "only {found} of its {length} bytes were found{end}"
         ));
-    } else if record
-        .blocks
-        .iter()
-        .skip(length.div_ceil(BLOCK).max(1))
-        .any(|block| block.health != Health::Bad)
-    {
+    } else if !record.ends_within(length.div_ceil(BLOCK).max(1)) {
         item.faults
             .push("its record is longer than its header says, so may be another file's".into());
     }
@@ -254,27 +241,19 @@ fn take_whole<'a>(item: &mut Item<'a>, length: usize, rest: &mut &'a [Record]) {
 
 fn take_pieces<'a>(item: &mut Item<'a>, rest: &mut &'a [Record]) {
     let is_piece = |record: &&Record| {
-        !is_surely_header(record)
-            && !record.blocks.is_empty()
-            && record
-                .blocks
-                .iter()
-                .skip(1)
-                .all(|block| block.health == Health::Bad)
+        !is_surely_header(record) && !record.blocks.is_empty() && record.ends_within(1)
     };
     while let Some(record) = rest.first().filter(is_piece) {
         *rest = &rest[1..];
         let block = &record.blocks[0];
-        let has_more = block.data[0] == 0
-            || block.health == Health::Bad && rest.first().filter(is_piece).is_some();
-        item.add(
-            record,
-            1..if has_more {
-                BLOCK
-            } else {
-                block.data[0].into()
-            },
-        );
+        let has_more =
+            block.data[0] == 0 || block.is_bad() && rest.first().filter(is_piece).is_some();
+        let end = if has_more {
+            BLOCK
+        } else {
+            block.data[0].into()
+        };
+        item.add(record, 1..end);
         if !has_more {
             return;
         }

@@ -44,11 +44,8 @@ fn merge_two(ours: &[Record], theirs: &[Record]) -> Vec<Record> {
 /// How alike two records are, and at which of our blocks theirs begins; `None` if they are different records.
 fn likeness(ours: &Record, theirs: &Record) -> Option<(usize, isize)> {
     let (our_length, their_length) = (ours.blocks.len() as isize, theirs.blocks.len() as isize);
-    let shifts = if ours.has_start { 0 } else { 1 - their_length }..=if theirs.has_start {
-        0
-    } else {
-        our_length - 1
-    };
+    let least_shift = if ours.has_start { 0 } else { 1 - their_length };
+    let most_shift = if theirs.has_start { 0 } else { our_length - 1 };
     let score = |shift: isize| {
         let overruns = |whole: &Record, excess: isize| whole.is_whole() && excess > 1;
         if overruns(ours, shift + their_length - our_length)
@@ -71,7 +68,7 @@ fn likeness(ours: &Record, theirs: &Record) -> Option<(usize, isize)> {
         }
         Some((score, shift))
     };
-    shifts.filter_map(score).max()
+    (least_shift..=most_shift).filter_map(score).max()
 }
 
 fn combine(ours: &Record, theirs: &Record, shift: isize) -> Record {
@@ -106,19 +103,10 @@ fn combine(ours: &Record, theirs: &Record, shift: isize) -> Record {
     let mut blocks: Vec<Block> = (0..lengths[0].max(lengths[1])).filter_map(pick).collect();
     // A trailer right after a good block is the true end; bad blocks past it were noise.
     let ends_well = |record: &Record| {
-        record.has_end
-            && record
-                .blocks
-                .last()
-                .is_some_and(|block| block.health != Health::Bad)
+        record.has_end && record.blocks.last().is_some_and(|block| !block.is_bad())
     };
     for (record, length) in [ours, theirs].into_iter().zip(lengths) {
-        if ends_well(record)
-            && blocks
-                .iter()
-                .skip(length)
-                .all(|block| block.health == Health::Bad)
-        {
+        if ends_well(record) && blocks.iter().skip(length).all(Block::is_bad) {
             blocks.truncate(length);
         }
     }

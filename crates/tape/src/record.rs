@@ -60,14 +60,13 @@ impl Block {
         }
     }
 
+    pub(crate) fn is_bad(&self) -> bool {
+        self.health == Health::Bad
+    }
+
     /// A bad block gets a wrong CRC, so that no copy of it passes for good.
     fn bits(&self) -> impl Iterator<Item = bool> + use<> {
-        let crc = CRC.checksum(&self.data)
-            ^ if self.health == Health::Bad {
-                0xFFFF
-            } else {
-                0
-            };
+        let crc = CRC.checksum(&self.data) ^ if self.is_bad() { 0xFFFF } else { 0 };
         self.data
             .into_iter()
             .chain(crc.to_be_bytes())
@@ -121,9 +120,12 @@ impl Record {
 
     /// Whether nothing of it is bad or may be missing.
     pub fn is_whole(&self) -> bool {
-        self.has_start
-            && self.has_end
-            && self.blocks.iter().all(|block| block.health != Health::Bad)
+        self.has_start && self.has_end && !self.blocks.iter().any(Block::is_bad)
+    }
+
+    /// Whether all blocks after the first `count` are bad, as noise after its end would be.
+    pub(crate) fn ends_within(&self, count: usize) -> bool {
+        self.blocks.iter().skip(count).all(Block::is_bad)
     }
 
     pub(crate) fn bits(&self) -> impl Iterator<Item = bool> + use<> {

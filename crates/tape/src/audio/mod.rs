@@ -1,5 +1,6 @@
 //! Recordings of any format, as a stream of samples.
 
+mod coding;
 mod compressed;
 mod limits;
 mod shaper;
@@ -68,22 +69,10 @@ fn format_of(head: &[u8]) -> Option<Format> {
             && tail << tail.leading_ones() >> 23 == 0x16
     };
     match head {
-        [
-            b'R',
-            b'I',
-            b'F',
-            b'F',
-            _,
-            _,
-            _,
-            _,
-            b'W',
-            b'A',
-            b'V',
-            b'E',
-            ..,
-        ]
-        | [b'R', b'F', b'6', b'4', ..] => Some(Format::Wav),
+        [b'R', b'I', b'F', b'F', _, _, _, _, form @ ..] if form.starts_with(b"WAVE") => {
+            Some(Format::Wav)
+        }
+        [b'R', b'F', b'6', b'4', ..] => Some(Format::Wav),
         [b'f', b'L', b'a', b'C', ..]
         | [b'I', b'D', b'3', ..]
         | [0xFF, 0xE2 | 0xE3 | 0xF2 | 0xF3 | 0xFA | 0xFB, ..] => Some(Format::Compressed),

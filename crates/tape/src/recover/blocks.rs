@@ -82,10 +82,7 @@ fn checked(reading: &Reading, health: Health) -> Option<Found> {
 
 fn found_in(reading: &Reading, bits: &[bool], length: usize, health: Health) -> Option<Found> {
     let block = Block::from_bits(bits, health, reading.slots[0].time);
-    let next = *reading
-        .slots
-        .get(length)
-        .filter(|_| block.health != Health::Bad)?;
+    let next = *reading.slots.get(length).filter(|_| !block.is_bad())?;
     Some(Found {
         block,
         slots: reading.slots[..length].to_vec(),

@@ -189,23 +189,15 @@ pub(super) fn cross(
                 // With its sync lost, a record whose first block is right where the leader stopped has lost nothing else.
                 let is_first = record.blocks.is_empty() && blocks < 0.25;
                 record.has_start |= is_first;
-                stream.add_bad_blocks(
-                    if is_first {
-                        0
-                    } else {
-                        (blocks.round() as usize).max(1)
-                    },
-                    at,
-                    record,
-                );
-                record.blocks.push(stream.block_at(
-                    at,
-                    if is_confirmed {
-                        Health::Good
-                    } else {
-                        Health::Repaired
-                    },
-                ));
+                if !is_first {
+                    stream.add_bad_blocks((blocks.round() as usize).max(1), at, record);
+                }
+                let health = if is_confirmed {
+                    Health::Good
+                } else {
+                    Health::Repaired
+                };
+                record.blocks.push(stream.block_at(at, health));
                 return Beyond::Block(stream.slots[after]);
             }
         }

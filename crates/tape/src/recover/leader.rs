@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 
 use super::Trace;
 use super::signal::{Mix, Signal};
-use super::tracker::{AGILITIES, LEAST_FIT, Tracker};
+use super::tracker::{AGILITIES, LEAST_FIT, Slot, Tracker};
 use crate::record::SYNC;
 
 /// A probe looks at 32 ms for a tone from half to 1.7 times the leader's pitch.
@@ -34,6 +34,14 @@ pub(super) struct Start {
     pub has_sync: bool,
     /// How well good signal fits on this tape.
     pub fit: f32,
+}
+
+/// One cycle of a leader.
+#[derive(Clone, Copy)]
+struct Cycle {
+    time: f64,
+    length: f64,
+    level: f32,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -140,7 +148,7 @@ fn follow(
         std::array::from_fn(|eighth| (TAU * (eighth as f32 + 0.5) / 8.0).sin_cos());
     let mut cycle = 1.0 / f64::from(tone.pitch);
     let mut level = (2.0 * tone.power * tone.share).sqrt();
-    let mut recent: VecDeque<(f64, f64, f32)> = VecDeque::new();
+    let mut recent: VecDeque<Cycle> = VecDeque::new();
     let (mut last_in_phase, mut weak_cycles, mut rest) = (0.0, 0, LOCKING_CYCLES);
     let mut first_break = None;
     while signal.reach(time + cycle) && weak_cycles < LONGEST_BREAK {
@@ -151,7 +159,11 @@ fn follow(
             .fold((0.0, 0.0), |(i, q), (sample, (sine, cosine))| {
                 (i + sample * sine / 4.0, q + sample * cosine / 4.0)
             });
-        recent.push_back((time, cycle, level));
+        recent.push_back(Cycle {
+            time,
+            length: cycle,
+            level,
+        });
         if recent.len() > RUN_UP {
             recent.pop_front();
         }
@@ -185,41 +197,46 @@ fn follow(
         .ok_or(time)
 }
 
+/// The slot after the sync, of whose bits `errors` may be wrong.
+fn sync_end(tracker: &Tracker, signal: &mut Signal, errors: usize) -> Option<Slot> {
+    let reading = tracker.read(signal, 2 * RUN_UP + 48);
+    let (bits, slots) = reading.bits();
+    let wrong = |at: usize| {
+        bits[at - 4..]
+            .iter()
+            .zip([true; 4].iter().chain(&SYNC))
+            .filter(|(seen, expected)| seen != expected)
+            .count()
+    };
+    let at = (4..bits.len().saturating_sub(SYNC.len()))
+        .min_by_key(|&at| wrong(at))
+        .filter(|&at| wrong(at) <= errors)?;
+    Some(reading.slots[slots[at + SYNC.len()]])
+}
+
 /// Tries every channel phase from a cycle of the leader on. Without `needs_sync`, any data will do.
 fn try_start(
     signal: &mut Signal,
     mix: &Mix,
-    (time, cycle, level): (f64, f64, f32),
+    Cycle {
+        time,
+        length,
+        level,
+    }: Cycle,
     needs_sync: bool,
 ) -> Option<Start> {
     let trackers = (0..2 * PHASES).map(|step| {
         let turn = (step % PHASES) as f64 / PHASES as f64;
         let mut tracker = Tracker::new(
             mix.clone(),
-            time + turn * cycle,
-            cycle / 2.0,
+            time + turn * length,
+            length / 2.0,
             level,
             turn as f32 * TAU,
         );
         tracker.agility = AGILITIES[step / PHASES];
         tracker
     });
-    // The slot after the sync, of whose bits `errors` may be wrong.
-    let sync_end = |tracker: &Tracker, signal: &mut Signal, errors: usize| {
-        let reading = tracker.read(signal, 2 * RUN_UP + 48);
-        let (bits, slots) = reading.bits();
-        let wrong = |at: usize| {
-            bits[at - 4..]
-                .iter()
-                .zip([true; 4].iter().chain(&SYNC))
-                .filter(|(seen, expected)| seen != expected)
-                .count()
-        };
-        let at = (4..bits.len().saturating_sub(SYNC.len()))
-            .min_by_key(|&at| wrong(at))
-            .filter(|&at| wrong(at) <= errors)?;
-        Some(reading.slots[slots[at + SYNC.len()]])
-    };
     let trackers: Vec<_> = trackers.collect();
     if needs_sync
         && !trackers

@@ -8,7 +8,7 @@ mod tracker;
 mod trellis;
 
 use crate::wave::{HALF_ZERO, TICKS_PER_SECOND};
-use crate::{Audio, Error, Health, Record};
+use crate::{Audio, Error, Record};
 use signal::Signal;
 use tracker::Slot;
 
@@ -89,7 +89,7 @@ pub fn recover(audio: Audio) -> Result<Take, Error> {
         if record
             .blocks
             .iter()
-            .any(|block| has_sync || block.health != Health::Bad)
+            .any(|block| has_sync || !block.is_bad())
         {
             records.push(Record { gap, ..record });
             (time, last_end) = (end, end);

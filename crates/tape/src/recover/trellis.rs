@@ -75,14 +75,14 @@ pub(super) fn search<T>(
     mut accept: impl FnMut(&[bool], usize) -> Option<T>,
 ) -> Option<T> {
     let mut to_end = vec![[0.0f32; STATES]; misfits.len() + 1];
-    for slot in (0..misfits.len()).rev() {
-        let cost =
-            |branch: usize| misfits[slot][branch] / (2.0 * noise) + to_end[slot + 1][TO[branch]];
-        to_end[slot] = LEAVING.map(|[first, second]| cost(first).min(cost(second)));
-    }
-    let cost = |slot: usize, branch: usize| {
+    let cost_with = |to_end: &[[f32; STATES]], slot: usize, branch: usize| {
         misfits[slot][branch] / (2.0 * noise) + to_end[slot + 1][TO[branch]]
     };
+    for slot in (0..misfits.len()).rev() {
+        let cost = |branch| cost_with(&to_end, slot, branch);
+        to_end[slot] = LEAVING.map(|[first, second]| cost(first).min(cost(second)));
+    }
+    let cost = |slot, branch| cost_with(&to_end, slot, branch);
     let start = (0..STATES)
         .filter(|&state| state != MID_BIT)
         .min_by(|&a, &b| to_end[0][a].total_cmp(&to_end[0][b]))?;
