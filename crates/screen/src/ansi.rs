@@ -1,6 +1,7 @@
 //! A text screen as characters and ANSI colour sequences.
 
 use crate::Screen;
+use crate::screen::BLINK;
 use crate::text::to_unicode;
 
 const RESET: &str = "\x1b[0m";
@@ -59,7 +60,7 @@ impl Screen {
 
     fn sequence(&self, attribute: u8, dialect: AnsiDialect) -> String {
         let (ink, paper) = (self.palette.colour(attribute), self.background(attribute));
-        let blinks = self.blinks && attribute >= 0x80;
+        let blinks = self.blinks && attribute & BLINK != 0;
         // ANSI counts red, green, blue from the low bit; RGBI the other way.
         let hue = |colour: u8| colour.reverse_bits() >> 5;
         let (bold, blink, bright) = match dialect {

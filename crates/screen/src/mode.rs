@@ -6,7 +6,7 @@ use std::str::FromStr;
 use crate::{Layout, Palette};
 
 /// Graphics modes deal their rows out to banks of this size.
-const BANK: usize = 0x2000;
+pub(crate) const BANK: usize = 0x2000;
 
 /// One of the ten video modes of the BIOS. It parses from, and displays as, its hexadecimal number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -2,7 +2,7 @@
 
 use crate::{Font, Frame, Mode, Palette, TextScreen, render};
 
-const BLINK: u8 = 0x80;
+pub(crate) const BLINK: u8 = 0x80;
 
 /// A still screen in one of the BIOS's modes.
 #[derive(Clone, Debug, PartialEq, Eq)]

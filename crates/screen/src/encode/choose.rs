@@ -7,7 +7,7 @@ use super::light::{self, Shade, Vector, add, squared_distance};
 use super::mix::{Ingredient, Mix, nearest};
 
 /// How much of its contrast with its neighbours a dot keeps at a viewing distance, squared.
-const GRAIN_WEIGHT: f32 = 0.06;
+const SEEN_GRAIN: f32 = 0.06;
 /// A wrong hue only tints a picture, but lightness out of the palette's reach takes detail with it.
 const LOST_DETAIL_WEIGHT: f32 = 2.0;
 /// Two colours cannot follow hues anyway.
@@ -54,7 +54,7 @@ impl Cluster {
         };
         squared_distance(blend, wanted)
             + lost_detail_weight * (blend[0] - wanted[0]).powi(2)
-            + GRAIN_WEIGHT * mix.grain
+            + SEEN_GRAIN * mix.grain
     }
 }
 

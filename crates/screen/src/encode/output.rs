@@ -1,9 +1,9 @@
 //! An encoded picture, and the forms in which a PCjr can take it.
 
+use crate::mode::BANK;
 use crate::{Dump, Frame, Mode, Palette};
 
 const VIEWER: &[u8] = include_bytes!("stub/viewer.bin");
-const BANK: usize = 0x2000;
 /// The bytes at the start of each bank that hold dots.
 const BANK_SHOWN: usize = 8000;
 const WINDOW_SEGMENT: u16 = 0xB800;

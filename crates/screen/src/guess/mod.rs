@@ -4,7 +4,7 @@ mod cost;
 mod odds;
 mod tree;
 
-use crate::{Dump, Mode};
+use crate::{Dump, Frame, Mode};
 use cost::Grid;
 
 /// Modes 0, 2 and 5 are 1, 3 and 4 without the colour burst, which memory does not show.
@@ -99,7 +99,7 @@ fn cost(mode: Mode, offset: usize, data: &[u8]) -> Cost {
     let rows: Vec<&[u8]> = (0..offset + data.len())
         .step_by(mode.memory_size())
         .flat_map(|page| {
-            let lines = (0..200).step_by(lines_per_row);
+            let lines = (0..Frame::PICTURE_HEIGHT).step_by(lines_per_row);
             lines.map(move |y| page + mode.row_offset(y))
         })
         .filter_map(|start| {
@@ -123,7 +123,7 @@ fn cost(mode: Mode, offset: usize, data: &[u8]) -> Cost {
             dots.extend((0..layout.dots()).map(|dot| layout.address(cell, dot)));
         }
         let grid = Grid::new(&dots, mode.width(), mode.colours().ilog2() as usize);
-        let height = (8 * rows.len()).div_ceil(200).clamp(1, 8);
+        let height = (8 * rows.len()).div_ceil(Frame::PICTURE_HEIGHT).clamp(1, 8);
         let signs = grid.lettering(height) + 1.5 * grid.ordered_dither();
         (grid.shape_bits(), grid.colour_bits(), signs)
     };

@@ -2,6 +2,7 @@
 
 use super::PAGE;
 use super::tree::Tree;
+use crate::mode::BANK;
 use crate::{Dump, Mode};
 
 /// The log odds for `mode`, before `data`, the part of `dump` that counts, is read as a picture.
@@ -33,7 +34,7 @@ fn size_odds(mode: Mode, offset: usize, length: usize) -> f64 {
         _ if page <= PAGE => -3.0,
         _ => -6.0,
     };
-    let starts_a_row = (offset % 0x2000).is_multiple_of(mode.row_bytes());
+    let starts_a_row = (offset % BANK).is_multiple_of(mode.row_bytes());
     // Among modes of one size, programs used these less.
     let is_rarer = matches!(mode.number(), 1 | 6 | 8 | 0xA);
     fit - if starts_a_row { 0.0 } else { 1.0 } - if is_rarer { 0.5 } else { 0.0 }
