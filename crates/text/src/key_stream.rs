@@ -51,7 +51,6 @@ impl KeyStream {
                 self.keys.extend(match character {
                     '\u{FEFF}' => None,
                     '\n' => (!follows_return).then_some(b'\r'),
-                    '\0'..='\x7F' => Some(character as u8),
                     _ => Some(crate::code_of(character).unwrap_or(b'?')),
                 });
             }
