@@ -1,6 +1,8 @@
 //! The system board: the chips, their interrupt wiring, and when the processor must look up.
 
-use pcjr_cpu::{Block, Bus, Clock, Signals};
+mod bus;
+
+use pcjr_cpu::{Clock, Signals};
 
 use crate::activity::BiosCalls;
 use crate::cassette::Deck;
@@ -11,7 +13,7 @@ use crate::guest::{Stop, Trap};
 use crate::idle::{Journal, Shortcuts};
 use crate::joystick::Joysticks;
 use crate::keyboard::Keyboard;
-use crate::memory::{Memory, PAGE, SLOT_PATTERN};
+use crate::memory::Memory;
 use crate::modem::Modem;
 use crate::parallel::Parallel;
 use crate::pic::Pic;
@@ -21,7 +23,7 @@ use crate::sound::Sound;
 use crate::time::{CPU_CLOCK, NEVER, Ticks};
 use crate::uart::{FarEnd, Uart};
 use crate::video::Video;
-use crate::vitals::{Address, Vitals};
+use crate::vitals::Vitals;
 
 /// Something that interrupts the processor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -162,30 +164,13 @@ impl Board {
 
     /// The clock before which no pin of the processor changes, unless it uses a port.
     pub fn quiet_until(&self, clock: Clock) -> Clock {
-        let has_news = self.signals.nmi || self.signals.intr != self.pic.pending().is_some();
-        if has_news || clock < self.intr_settles_at {
+        if self.pins_have_changed() || clock < self.intr_settles_at {
             return clock;
         }
         self.due
             .into_iter()
             .fold(NEVER, Ticks::min)
             .div_ceil(CPU_CLOCK)
-    }
-
-    /// Kept apart so that the processor's loop is laid out for plain writes.
-    #[cold]
-    #[inline(never)]
-    fn write_noted(&mut self, address: u32, value: u8, now: Ticks) {
-        if self.journal.is_open {
-            self.journal.note_write(address, value, &self.memory);
-            self.journal.is_disturbed |= self.video.observes(address, &self.memory);
-        }
-        if self.video.is_observed() {
-            self.video
-                .write_observed(address, value, now, &mut self.memory);
-        } else {
-            self.memory.write(address, value);
-        }
     }
 
     /// Brings a source up to `now`, passes its line on, and notes when that must next be done.
@@ -265,9 +250,15 @@ impl Board {
         }
     }
 
-    /// Asks for a poll if the processor's idea of its pins is out of date.
+    /// Whether the processor's idea of its pins is out of date.
+    #[inline]
+    fn pins_have_changed(&self) -> bool {
+        self.signals.nmi || self.signals.intr != self.pic.pending().is_some()
+    }
+
+    /// Asks for a poll if the pins have changed.
     pub fn notice_pins(&mut self) {
-        if self.signals.nmi || self.signals.intr != self.pic.pending().is_some() {
+        if self.pins_have_changed() {
             self.poll_now();
         }
     }
@@ -279,125 +270,5 @@ impl Board {
         self.deck
             .catch_up(now, port_b.cassette_motor_on(), &self.pit);
         self.pit.catch_up(now);
-    }
-}
-
-impl Bus for Board {
-    #[inline]
-    fn memory_waits(&self, address: u32, t1: Clock) -> Clock {
-        self.memory.waits(address, t1)
-    }
-
-    #[inline]
-    fn wait_pattern(&self) -> Option<Clock> {
-        self.shortcuts.are_on.then_some(SLOT_PATTERN)
-    }
-
-    #[inline]
-    fn read(&self, address: u32) -> u8 {
-        self.memory.read(address)
-    }
-
-    #[inline]
-    fn write(&mut self, address: u32, value: u8, t1: Clock) {
-        if self.video.is_observed() | self.journal.is_open {
-            self.write_noted(address, value, t1 * CPU_CLOCK);
-        } else {
-            self.memory.write(address, value);
-        }
-    }
-
-    #[inline]
-    fn block_room(&self, address: u32) -> u32 {
-        if self.shortcuts.are_on && !self.video.is_observed() {
-            (PAGE - address as usize % PAGE) as u32
-        } else {
-            0
-        }
-    }
-
-    fn write_block(&mut self, address: u32, bytes: u32, block: Block) -> bool {
-        self.journal.is_disturbed = true;
-        self.memory.write_block(address, bytes as usize, block)
-    }
-
-    #[inline]
-    fn observe_string_read(&mut self, address: u32, bytes: u32) {
-        self.video.note_string_read(address, bytes);
-    }
-
-    fn input(&mut self, port: u16, t1: Clock) -> (u8, Clock) {
-        self.journal.is_disturbed = true;
-        self.read_port(port, t1)
-    }
-
-    fn output(&mut self, port: u16, value: u8, t1: Clock) -> Clock {
-        self.journal.is_disturbed = true;
-        self.write_port(port, value, t1)
-    }
-
-    fn acknowledge_interrupt(&mut self, t1: Clock) -> u8 {
-        self.journal.is_disturbed = true;
-        self.refresh_due(t1 * CPU_CLOCK);
-        self.vitals.last_interrupt = t1 * CPU_CLOCK;
-        let is_timer = self.pic.pending() == Some(TIMER_IRQ);
-        let vector = self.pic.acknowledge();
-        if is_timer {
-            // There is no longer a request for the line's fall to withdraw.
-            self.due[Source::Timer as usize] = self.timer_due();
-        }
-        self.notice_pins();
-        vector
-    }
-
-    fn observe_interrupt(&mut self, vector: u8, ax: u16, now: Clock) {
-        self.bios_calls
-            .note(vector, ax, now * CPU_CLOCK, &self.memory);
-        let memory = &self.memory;
-        match vector {
-            0x18 if memory.is_system_rom(memory.vector(vector).linear()) => {
-                self.spring_trap(Err(Stop::NothingBooted));
-            }
-            0x19 => self.spring_trap(Err(Stop::Boot)),
-            _ => {}
-        }
-    }
-
-    fn observe_caller(&mut self, vector: u8, segment: u16, offset: u16, now: Clock) {
-        let caller = Address { segment, offset };
-        self.vitals
-            .note_call(vector, caller, now * CPU_CLOCK, &self.memory);
-    }
-
-    #[inline]
-    fn observe_possible_filler(&mut self, segment: u16, offset: u16) {
-        self.vitals
-            .note_possible_filler(Address { segment, offset }, &self.memory);
-    }
-
-    #[inline]
-    fn next_poll(&self) -> Clock {
-        self.next_poll
-    }
-
-    fn poll(&mut self, clock: Clock) -> Signals {
-        let now = clock * CPU_CLOCK;
-        self.refresh_due(now);
-        let is_settled = clock >= self.intr_settles_at;
-        let next_event = self.due.into_iter().fold(self.stop_at, Ticks::min);
-        self.next_poll = next_event.div_ceil(CPU_CLOCK);
-        if !is_settled {
-            self.next_poll = self.next_poll.min(self.intr_settles_at);
-        }
-        if !self.shortcuts.are_on {
-            self.next_poll = self.next_poll.min(clock + 1);
-        }
-        self.signals.intr = is_settled && self.pic.pending().is_some();
-        let signals = Signals {
-            stop: now >= self.stop_at,
-            ..self.signals
-        };
-        self.signals.nmi = false;
-        signals
     }
 }

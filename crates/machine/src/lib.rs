@@ -17,12 +17,16 @@
 //! ```
 
 mod activity;
+mod address;
 mod board;
 mod cassette;
 mod config;
 mod debug_port;
 mod describe;
+#[cfg(test)]
+mod dice;
 mod diskette;
+mod display;
 pub mod guest;
 mod idle;
 pub mod inspect;
@@ -44,6 +48,7 @@ mod video;
 mod vitals;
 
 pub use activity::Activity;
+pub use address::Address;
 pub use config::{Config, RamSize, RamSizeError, SerialDevice};
 pub use joystick::Stick;
 pub use machine::Machine;
@@ -52,4 +57,4 @@ pub use peripherals::Jack;
 pub use sound::SAMPLE_RATE;
 pub use time::{SECOND, Ticks};
 pub use video::{Pen, TextNews, TextRow};
-pub use vitals::{Address, Vitals};
+pub use vitals::Vitals;

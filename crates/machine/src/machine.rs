@@ -5,22 +5,18 @@ use std::sync::Arc;
 use pcjr_cart::Cartridge;
 use pcjr_cpu::Cpu;
 use pcjr_disk::Diskette;
-use pcjr_screen::{Frame, Screen, TextScreen};
 
+use crate::Address;
 use crate::activity::Activity;
 use crate::board::{Board, Source};
 use crate::config::Config;
 use crate::idle::Skipper;
 use crate::inspect::Tap;
 use crate::joystick::Stick;
-use crate::time::{CPU_CLOCK, Ticks, milliseconds};
-use crate::video::{Pen, TextNews, TextRow};
-use crate::vitals::{Address, Vitals};
+use crate::time::{CPU_CLOCK, Ticks};
+use crate::vitals::Vitals;
 
-/// How far the beam is moved at a time while waiting for a frame to end.
-const FRAME_WAIT_STEP: Ticks = milliseconds(1);
-
-const INTERRUPT_FLAG: u16 = 0x0200;
+pub(crate) const INTERRUPT_FLAG: u16 = 0x0200;
 
 /// An IBM PCjr with a diskette drive.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -85,11 +81,6 @@ impl Machine {
         }
     }
 
-    /// Holds the light pen to the screen like this from now on, or takes it away.
-    pub fn set_light_pen(&mut self, pen: Option<Pen>) {
-        (self.board.video).set_pen(pen, self.now(), &self.board.memory);
-    }
-
     /// The byte that the guest wrote to port E8h, which stops the machine for good.
     pub fn exit_code(&self) -> Option<u8> {
         self.board.debug_port.exit_code
@@ -100,7 +91,7 @@ impl Machine {
         std::mem::take(&mut self.board.debug_port.output)
     }
 
-    /// Reads memory as the processor would, with no side effect.
+    /// Reads memory as the processor would, with no side effect. Addresses wrap at 1M.
     pub fn peek(&self, address: u32) -> u8 {
         self.board.memory.read(address)
     }
@@ -121,10 +112,7 @@ impl Machine {
     /// CS:IP.
     pub fn next_instruction(&self) -> Address {
         let registers = self.cpu.registers();
-        Address {
-            segment: registers.cs,
-            offset: registers.ip,
-        }
+        Address::new(registers.cs, registers.ip)
     }
 
     /// The processor's registers.
@@ -233,84 +221,5 @@ impl Machine {
     /// The sound since the last call, as mono samples at [`SAMPLE_RATE`](crate::SAMPLE_RATE).
     pub fn take_sound(&mut self) -> Vec<i16> {
         self.board.sound.take_samples()
-    }
-
-    /// The characters on the screen. In graphics modes they are recognised by their glyphs.
-    pub fn screen_text(&self) -> TextScreen {
-        self.board.video.text(&self.board.memory)
-    }
-
-    /// Starts to follow the text on the screen, write by write. Call [`Machine::take_text`] often.
-    pub fn follow_text(&mut self) {
-        self.skipper.forget();
-        self.board.video.follow_text(&self.board.memory);
-    }
-
-    /// What has become of the text since the last call.
-    pub fn take_text(&mut self) -> TextNews {
-        if self.board.video.view_may_change() {
-            self.skipper.forget();
-        }
-        self.board.video.take_text(self.now(), &self.board.memory)
-    }
-
-    /// The rows that [`Machine::take_text`] has yet to give, as they stand.
-    pub fn remaining_text(&self) -> Vec<TextRow> {
-        self.board.video.remaining_text(&self.board.memory)
-    }
-
-    /// The least [`TextRow::begun`] of the rows that are still on the screen.
-    pub fn oldest_text(&self) -> Option<u64> {
-        self.board.video.oldest_text()
-    }
-
-    /// Starts to draw every frame.
-    pub fn watch(&mut self) {
-        if !self.board.video.is_watched() {
-            self.skipper.forget();
-            self.board.video.watch();
-        }
-    }
-
-    /// The latest whole frame, if one has ended since the last call.
-    pub fn take_frame(&mut self) -> Option<Frame> {
-        self.board.video.take_frame()
-    }
-
-    /// Whether the gate array shows a picture. While it does not, the screen's memory may hold anything.
-    pub fn display_is_on(&self) -> bool {
-        self.board.video.is_on()
-    }
-
-    /// The displayed memory and colours, as a page of the nearest BIOS mode.
-    pub fn screen(&self) -> Screen {
-        self.board.video.still(&self.board.memory)
-    }
-
-    /// Whether the display has the rows and columns of a BIOS mode, so that [`Machine::screen`] holds all of it.
-    pub fn screen_is_standard(&self) -> bool {
-        self.board.video.is_standard()
-    }
-
-    /// The column and row of the cursor, in a text mode that shows one.
-    pub fn cursor(&self) -> Option<(usize, usize)> {
-        self.board.video.cursor()
-    }
-
-    /// The next whole frame, drawn by a copy of the machine so that this one does not move.
-    pub fn screenshot(&self) -> Frame {
-        let mut copy = self.clone();
-        copy.skipper.forget();
-        copy.board.video.watch();
-        let mut time = copy.now();
-        loop {
-            time += FRAME_WAIT_STEP;
-            copy.run_until(time);
-            // The beam goes on after the guest has exited.
-            copy.board.video.catch_up(time, &copy.board.memory);
-            if let Some(frame) = copy.board.video.take_frame() {
-                return frame;
-            }
-        }
     }
 }

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use pcjr_cart::Cartridge;
 use pcjr_cpu::{Block, Clock};
 
+use crate::Address;
 use crate::config::Config;
 use crate::time::{CPU_CLOCK, Ticks};
-use crate::vitals::Address;
 
 const SPACE: usize = 1 << 20;
 pub(crate) const PAGE: usize = 1 << 14;

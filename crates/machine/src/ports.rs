@@ -3,11 +3,11 @@
 use pcjr_cpu::Clock;
 
 use crate::board::{Board, Source};
+use crate::memory::OPEN_BUS;
 use crate::time::{CPU_CLOCK, Ticks};
-use crate::{debug_port, guest};
+use crate::{debug_port, guest, ppi};
 
 const DECODED: u16 = 0x3FF;
-const OPEN_BUS: u8 = 0xFF;
 
 const IO_WAITS: Clock = 2;
 /// The sound chip holds READY low for 32 of its clocks.
@@ -22,7 +22,6 @@ const A0_CASCADE_TIMER: u8 = 0x20;
 const CARRIER_PERIODS: std::ops::RangeInclusive<u32> = 24..=40;
 
 const OCW2_MASK: u8 = 0x18;
-const PPI_MODE_SET: u8 = 0x80;
 
 impl Board {
     /// The ports that programs poll hardest come first.
@@ -85,7 +84,7 @@ impl Board {
             }
             0x60..=0x67 => {
                 self.catch_up_timer(now);
-                if port & 3 == 3 && value & PPI_MODE_SET != 0 {
+                if port & 3 == 3 && value & ppi::MODE_SET != 0 {
                     self.vitals.note_start(now);
                 }
                 self.ppi.write(port, value);

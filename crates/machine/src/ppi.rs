@@ -5,6 +5,8 @@
 
 use crate::describe::on_off;
 
+/// Marks a control word that sets the mode, in place of one bit of port C.
+pub(crate) const MODE_SET: u8 = 0x80;
 const A_IS_INPUT: u8 = 0x10;
 const B_IS_INPUT: u8 = 0x02;
 const C_LOW_IS_INPUT: u8 = 0x01;
@@ -110,7 +112,7 @@ impl Ppi {
 
     pub fn write(&mut self, port: u16, value: u8) {
         match port & 3 {
-            3 if value & 0x80 != 0 => {
+            3 if value & MODE_SET != 0 => {
                 self.control = value;
                 self.latches = [0; 3];
             }

@@ -1,7 +1,6 @@
 //! Signs of whether the guest is alive and well. The guest cannot tell that they are noted.
 
-use std::fmt;
-
+use crate::Address;
 use crate::memory::Memory;
 use crate::time::{Ticks, milliseconds};
 
@@ -11,39 +10,6 @@ const FILLERS: [u8; 4] = [0x00, 0xE5, 0xF6, 0xFF];
 const EMPTY_RUN: u16 = 16;
 /// One start-up may set the 8255's mode several times, within this time.
 const ONE_START: Ticks = milliseconds(20);
-
-/// A place in the address space, as the processor names it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Address {
-    /// The segment.
-    pub segment: u16,
-    /// The offset in it.
-    pub offset: u16,
-}
-
-impl Address {
-    /// SEGMENT:OFFSET.
-    pub const fn new(segment: u16, offset: u16) -> Address {
-        Address { segment, offset }
-    }
-
-    /// The 20-bit address.
-    pub fn linear(self) -> u32 {
-        (u32::from(self.segment) * 16 + u32::from(self.offset)) & 0xF_FFFF
-    }
-
-    /// The place `bytes` further on, or back, in the same segment.
-    pub fn plus(self, bytes: i16) -> Address {
-        let offset = self.offset.wrapping_add_signed(bytes);
-        Address { offset, ..self }
-    }
-}
-
-impl fmt::Display for Address {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "{:04X}:{:04X}", self.segment, self.offset)
-    }
-}
 
 /// What has happened since power-on, or since the last [`reset`](crate::Machine::reset).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

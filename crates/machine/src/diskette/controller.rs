@@ -1,4 +1,4 @@
-//! The NEC uPD765A: its command and result phases, and its seeks.
+//! The NEC uPD765A: its command, execution and result phases.
 //!
 //! It runs at 4 MHz, so every time in the datasheet is doubled. Its ready input is tied high and
 //! its two-side input low. It keeps a cylinder count for each of four units, but as the unit-select
@@ -7,67 +7,15 @@
 //! Not modelled: the microseconds for which it is unready after each command or result byte, and
 //! its refusal of other commands until a finished seek has been sensed.
 
+use super::command::{Command, LONGEST_COMMAND, Specification};
 use super::drive::Drive;
+use super::seek::{Motion, Unit};
 use super::status::{msr, st0, st3};
-use super::transfer::{Operation, Transfer};
+use super::transfer::Transfer;
 use crate::describe::hex;
-use crate::time::{NEVER, Ticks, milliseconds};
+use crate::time::{NEVER, Ticks};
 
 const RECALIBRATE_PULSES: u8 = 77;
-const LONGEST_COMMAND: usize = 9;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Command {
-    Specify,
-    SenseDrive,
-    SenseInterrupt,
-    Recalibrate,
-    Seek,
-    Transfer(Operation),
-    Invalid,
-}
-
-impl Command {
-    /// The command that a first byte starts, and its length.
-    fn decode(first: u8) -> (Self, usize) {
-        match first & 0x1F {
-            0x02 => (Self::Transfer(Operation::ReadTrack), 9),
-            0x03 => (Self::Specify, 3),
-            0x04 => (Self::SenseDrive, 2),
-            0x05 => (Self::Transfer(Operation::Write { deleted: false }), 9),
-            0x06 => (Self::Transfer(Operation::Read { deleted: false }), 9),
-            0x07 => (Self::Recalibrate, 2),
-            0x08 => (Self::SenseInterrupt, 1),
-            0x09 => (Self::Transfer(Operation::Write { deleted: true }), 9),
-            0x0A => (Self::Transfer(Operation::ReadId), 2),
-            0x0C => (Self::Transfer(Operation::Read { deleted: true }), 9),
-            0x0D => (Self::Transfer(Operation::Format), 6),
-            0x0F => (Self::Seek, 3),
-            0x11 => (
-                Self::Transfer(Operation::Scan {
-                    low: false,
-                    high: false,
-                }),
-                9,
-            ),
-            0x19 => (
-                Self::Transfer(Operation::Scan {
-                    low: true,
-                    high: false,
-                }),
-                9,
-            ),
-            0x1D => (
-                Self::Transfer(Operation::Scan {
-                    low: false,
-                    high: true,
-                }),
-                9,
-            ),
-            _ => (Self::Invalid, 1),
-        }
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Phase {
@@ -85,87 +33,6 @@ const IDLE: Phase = Phase::Command {
     bytes: [0; LONGEST_COMMAND],
     count: 0,
 };
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Motion {
-    Seek { target: u8 },
-    Recalibrate { pulses_left: u8 },
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-struct Unit {
-    cylinder: u8,
-    /// A motion in progress, and the time of its next step.
-    motion: Option<(Motion, Ticks)>,
-    /// ST0 for Sense Interrupt Status.
-    interrupt: Option<u8>,
-}
-
-impl Unit {
-    fn is_busy(&self) -> bool {
-        self.motion.is_some()
-            || self
-                .interrupt
-                .is_some_and(|status| status & st0::SEEK_END != 0)
-    }
-
-    /// Ends the motion, or gives one pulse and looks again at `next`.
-    fn step(&mut self, motion: Motion, drive: &mut Drive, next: Ticks) {
-        self.motion = None;
-        match motion {
-            Motion::Seek { target } if target == self.cylinder => {
-                self.interrupt = Some(st0::SEEK_END)
-            }
-            Motion::Seek { target } => {
-                let inward = target > self.cylinder;
-                self.cylinder = if inward {
-                    self.cylinder + 1
-                } else {
-                    self.cylinder - 1
-                };
-                drive.step(inward);
-                self.motion = Some((motion, next));
-            }
-            Motion::Recalibrate { .. } if drive.signals_track_0() => {
-                self.interrupt = Some(st0::SEEK_END)
-            }
-            Motion::Recalibrate { pulses_left: 0 } => {
-                self.interrupt = Some(st0::ABNORMAL | st0::SEEK_END | st0::EQUIPMENT_CHECK);
-            }
-            Motion::Recalibrate { pulses_left } => {
-                drive.step(false);
-                self.motion = Some((
-                    Motion::Recalibrate {
-                        pulses_left: pulses_left - 1,
-                    },
-                    next,
-                ));
-            }
-        }
-    }
-}
-
-/// The two parameter bytes of Specify, which outlast a reset. A field of 0 is the longest time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Specification([u8; 2]);
-
-impl Specification {
-    fn step_time(self) -> Ticks {
-        milliseconds(2 * (16 - u64::from(self.0[0] >> 4)))
-    }
-
-    fn head_unload_time(self) -> Ticks {
-        milliseconds(32 * (u64::from(self.0[0].wrapping_sub(1) & 0x0F) + 1))
-    }
-
-    fn head_load_time(self) -> Ticks {
-        milliseconds(4 * (u64::from(self.0[1].wrapping_sub(2) >> 1) + 1))
-    }
-
-    fn uses_dma(self) -> bool {
-        self.0[1] & 1 == 0
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Controller {

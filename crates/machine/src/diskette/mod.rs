@@ -7,9 +7,11 @@
 //!
 //! Not modelled: the spread of the watchdog's period, which is 1 to 3 s on real adapters.
 
+mod command;
 mod controller;
 mod drive;
 mod field;
+mod seek;
 mod status;
 #[cfg(test)]
 mod tests;

@@ -13,6 +13,7 @@ mod format;
 
 use pcjr_disk::{Sector, SectorId, Track};
 
+use super::command::LONGEST_COMMAND;
 use super::drive::{Drive, Mark, REVOLUTION, byte_times};
 use super::field::Field;
 use super::status::{msr, st0, st1, st2};
@@ -67,7 +68,7 @@ enum Stage {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Transfer {
     operation: Operation,
-    command: [u8; 9],
+    command: [u8; LONGEST_COMMAND],
     dma: bool,
     head: u8,
     id: SectorId,
@@ -90,7 +91,12 @@ pub(super) struct Transfer {
 }
 
 impl Transfer {
-    pub fn new(operation: Operation, command: [u8; 9], dma: bool, head_loaded: Ticks) -> Self {
+    pub fn new(
+        operation: Operation,
+        command: [u8; LONGEST_COMMAND],
+        dma: bool,
+        head_loaded: Ticks,
+    ) -> Self {
         let id = match operation {
             Operation::Format => SectorId {
                 size_code: command[2],

@@ -1,10 +1,10 @@
 //! Calls from host code into the guest, during which the guest may call the host again.
 
 use super::{Event, Guest, Registers, Stop, gates};
+use crate::machine::INTERRUPT_FLAG;
 use crate::{Address, Ticks};
 
 const TRAP_FLAG: u16 = 0x0100;
-const INTERRUPT_FLAG: u16 = 0x0200;
 
 /// Host code that answers gates. A bare `&mut dyn Guest` is one that has none.
 ///

@@ -205,22 +205,14 @@ impl Modem {
             next: usize::from(first == Some(b'P')),
             uses_pulses: false,
         };
-        // A string that starts with W is dialled blind.
+        let dial = Task::Dial {
+            attempt,
+            resume: now,
+        };
         let (task, wait) = match first {
-            Some(b'W') => (
-                Task::Dial {
-                    attempt,
-                    resume: now,
-                },
-                0,
-            ),
-            _ if self.has_dial_tone() => (
-                Task::Dial {
-                    attempt,
-                    resume: now,
-                },
-                DIAL_TONE_TIME,
-            ),
+            // A string that starts with W is dialled blind.
+            Some(b'W') => (dial, 0),
+            _ if self.has_dial_tone() => (dial, DIAL_TONE_TIME),
             _ => (Task::MissDialTone { until: now }, DIAL_TONE_PATIENCE),
         };
         self.start(task, now + wait);

@@ -1,4 +1,5 @@
 use super::*;
+use crate::dice::Dice;
 use crate::uart::bits::{CARRIER, RING};
 
 const STEP: Ticks = SECOND / 200;
@@ -269,10 +270,9 @@ fn random_commands_reach_only_known_numbers_and_fill_no_buffer() {
         "\x0E", "\x0E", "\x0E", "\r", "\r", "\r", ",", " ", "D ", "D 555", "1234", "W", "P", "I1",
         "X ", "V", "A", "O", "H", "R", "T 3", "Z 1", "B 1", "C 1",
     ];
-    let (mut terminal, mut seed) = (Terminal::new(), 103_u64);
+    let (mut terminal, mut dice) = (Terminal::new(), Dice(103));
     for _ in 0..20_000 {
-        seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-        let [.., event, wait, word] = seed.to_le_bytes();
+        let [.., event, wait, word] = dice.bytes();
         for byte in WORDS[usize::from(word) % WORDS.len()].bytes() {
             terminal.modem.write(0, byte, terminal.now);
             terminal.now += SECOND / 25;

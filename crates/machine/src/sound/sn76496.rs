@@ -134,7 +134,6 @@ impl Voices {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::time::SECOND;
 
     fn rises_in_a_second(bytes: &[u8]) -> usize {
         let mut registers = Registers::new();

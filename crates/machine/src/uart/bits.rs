@@ -1,4 +1,12 @@
-//! The bits of the 8250's registers.
+//! The 8250's registers, and their bits.
+
+pub const DATA: u16 = 0;
+pub const INTERRUPT_ENABLE: u16 = 1;
+pub const INTERRUPT_ID: u16 = 2;
+pub const LINE_CONTROL: u16 = 3;
+pub const MODEM_CONTROL: u16 = 4;
+pub const LINE_STATUS: u16 = 5;
+pub const MODEM_STATUS: u16 = 6;
 
 pub const ENABLE_RECEIVED: u8 = 0x01;
 pub const ENABLE_HOLDING_EMPTY: u8 = 0x02;
@@ -19,6 +27,7 @@ pub const DIVISOR_ACCESS: u8 = 0x80;
 pub const DTR: u8 = 0x01;
 pub const RTS: u8 = 0x02;
 pub const OUT1: u8 = 0x04;
+pub const OUT2: u8 = 0x08;
 pub const LOOPBACK: u8 = 0x10;
 
 pub const DATA_READY: u8 = 0x01;

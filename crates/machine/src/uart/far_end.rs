@@ -166,10 +166,12 @@ impl Uart {
     }
 
     pub(super) fn note_read(&mut self, register: u16, now: Ticks) {
-        if matches!(register, 2 | 5 | 6) && self.far.wiring == Wiring::Ready {
+        if matches!(register, INTERRUPT_ID | LINE_STATUS | MODEM_STATUS)
+            && self.far.wiring == Wiring::Ready
+        {
             self.far.polled_at = Some(now);
             self.pace_far_end(now + self.character_time());
-        } else if register == 0
+        } else if register == DATA
             && let Some(arrived_at) = self.far.arrived_at.take()
         {
             self.far.waiting.pop_front();

@@ -88,24 +88,24 @@ impl Uart {
             half @ (0 | 1) if self.line_control & DIVISOR_ACCESS != 0 => {
                 self.divisor.to_le_bytes()[usize::from(half)]
             }
-            0 => {
+            DATA => {
                 self.receiver_status &= !DATA_READY;
                 self.received
             }
-            1 => self.interrupt_enable,
-            2 => {
+            INTERRUPT_ENABLE => self.interrupt_enable,
+            INTERRUPT_ID => {
                 let id = self.interrupt_id();
                 self.holding_empty_interrupt &= id != ID_HOLDING_EMPTY;
                 id
             }
-            3 => self.line_control,
-            4 => self.modem_control,
-            5 => {
+            LINE_CONTROL => self.line_control,
+            MODEM_CONTROL => self.modem_control,
+            LINE_STATUS => {
                 let status = self.receiver_status | self.transmitter_status();
                 self.receiver_status &= !LINE_ERRORS;
                 status
             }
-            6 => self.modem_inputs() | std::mem::take(&mut self.modem_changes),
+            MODEM_STATUS => self.modem_inputs() | std::mem::take(&mut self.modem_changes),
             _ => self.scratch,
         }
     }
@@ -117,7 +117,7 @@ impl Uart {
             half @ (0 | 1) if self.line_control & DIVISOR_ACCESS != 0 => {
                 self.write_divisor(half.into(), value, now)
             }
-            0 => {
+            DATA => {
                 self.holding = Some(value);
                 self.holding_empty_interrupt = false;
                 if self.transmitter_due == NEVER {
@@ -125,32 +125,32 @@ impl Uart {
                     self.transmitter_due = now + self.bit_time();
                 }
             }
-            1 => {
+            INTERRUPT_ENABLE => {
                 if value & !self.interrupt_enable & ENABLE_HOLDING_EMPTY != 0 {
                     self.holding_empty_interrupt = self.holding.is_none();
                 }
                 self.interrupt_enable = value & 0x0F;
             }
-            2 => {}
-            3 => {
+            INTERRUPT_ID => {}
+            LINE_CONTROL => {
                 if (value ^ self.line_control) & !SEND_BREAK != 0 {
                     self.give_back();
                 }
                 self.line_control = value;
             }
-            4 => {
+            MODEM_CONTROL => {
                 if value & LOOPBACK != 0 {
                     self.give_back();
                 }
                 self.change_signals(|uart| uart.modem_control = value & 0x1F);
             }
-            5 => {
+            LINE_STATUS => {
                 self.give_back();
                 self.receiver_status = value & (DATA_READY | LINE_ERRORS);
                 self.holding_empty_interrupt |=
                     value & HOLDING_EMPTY != 0 && self.holding.is_none();
             }
-            6 => self.modem_changes = value & 0x0F,
+            MODEM_STATUS => self.modem_changes = value & 0x0F,
             _ => self.scratch = value,
         }
         if self.is_looping_break() != was_breaking {
@@ -297,7 +297,7 @@ impl Uart {
         if outputs & LOOPBACK == 0 {
             return self.far.signals(outputs);
         }
-        (outputs & 0x02) << 3 | (outputs & 0x01) << 5 | (outputs & 0x0C) << 4
+        (outputs & RTS) << 3 | (outputs & DTR) << 5 | (outputs & (OUT1 | OUT2)) << 4
     }
 
     fn interrupt_id(&self) -> u8 {

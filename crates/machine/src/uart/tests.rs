@@ -1,4 +1,5 @@
 use super::*;
+use crate::dice::Dice;
 
 /// One bit at divisor 12.
 const BIT_TIME: Ticks = 12 * 16 * 8;
@@ -103,10 +104,9 @@ fn modem_outputs_loop_back_with_their_changes() {
 #[test]
 fn under_random_traffic_the_interrupt_changes_only_at_announced_events() {
     let (mut plain, mut watched) = (unplugged(), unplugged());
-    let (mut seed, mut now) = (8250_u64, 0);
+    let (mut dice, mut now) = (Dice(8250), 0);
     for _ in 0..100_000 {
-        seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-        let [.., action, register, value, wait] = seed.to_le_bytes();
+        let [.., action, register, value, wait] = dice.bytes();
         let level = watched.irq(now);
         let quiet_until = watched.next_event() - 1;
         now += 1 << (wait % 28);

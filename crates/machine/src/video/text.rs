@@ -7,7 +7,7 @@ use super::crtc::{ADDRESS_MASK, Geometry};
 use crate::memory::Memory;
 
 /// The vectors through which the BIOS finds the two halves of its graphics font.
-const FONT_VECTORS: [u32; 2] = [0x44, 0x1F];
+const FONT_VECTORS: [u8; 2] = [0x44, 0x1F];
 
 impl Video {
     pub fn text(&self, memory: &Memory) -> TextScreen {
@@ -49,7 +49,6 @@ impl Video {
 }
 
 pub(super) fn guest_font(memory: &Memory) -> Font {
-    let word = |at: u32| u32::from(u16::from_le_bytes([memory.read(at), memory.read(at + 1)]));
-    let halves = FONT_VECTORS.map(|vector| word(vector * 4 + 2) * 16 + word(vector * 4));
+    let halves = FONT_VECTORS.map(|vector| memory.vector(vector).linear());
     std::array::from_fn(|at| memory.read(halves[at / 1024] + at as u32 % 1024))
 }

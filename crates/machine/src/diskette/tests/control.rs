@@ -1,6 +1,7 @@
 //! The latch, the watchdog, seeks and status commands.
 
 use super::{Guest, sectors};
+use crate::dice::Dice;
 use crate::time::{NEVER, SECOND, milliseconds};
 
 #[test]
@@ -91,13 +92,8 @@ fn a_waiting_read_goes_on_when_the_motor_starts() {
 /// Two adapters get the same random traffic, and one is also polled in between.
 #[test]
 fn random_traffic_is_harmless_and_polling_changes_nothing() {
-    let mut seed = 0x765_u64;
-    let mut random = |limit: u64| {
-        seed = seed
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1_442_695_040_888_963_407);
-        (seed >> 33) % limit
-    };
+    let mut dice = Dice(0x765);
+    let mut random = |limit| dice.below(limit);
     let (mut plain, mut polled) = (Guest::new().adapter, Guest::new().adapter);
     let mut now = milliseconds(1);
     let mut pending = Vec::new();

@@ -8,6 +8,11 @@ use crate::diskette::field::Field;
 use crate::diskette::status::{st0, st1, st2};
 use crate::time::Ticks;
 
+// Places in the command.
+const END_OF_TRACK: usize = 6;
+const DATA_LENGTH: usize = 8;
+const SCAN_STEP: usize = 8;
+
 impl Transfer {
     /// Whether the sector's data mark is not the kind that the command reads.
     fn is_other_kind(&self, sector: &Sector) -> bool {
@@ -26,7 +31,7 @@ impl Transfer {
         let scans = matches!(self.operation, Operation::Scan { .. });
         // With N = 0 the last command byte, DTL, limits the bytes moved.
         let count = if self.id.size_code == 0 && !scans {
-            size.min(self.command[8].into())
+            size.min(self.command[DATA_LENGTH].into())
         } else {
             size
         };
@@ -109,7 +114,7 @@ impl Transfer {
     /// Read Track takes EOT as a count of sectors.
     fn next_in_track(&mut self, drive: &Drive, now: Ticks) {
         self.sectors_read = self.sectors_read.wrapping_add(1);
-        if self.sectors_read == self.command[6] {
+        if self.sectors_read == self.command[END_OF_TRACK] {
             self.st1 |= st1::END_OF_CYLINDER;
         } else {
             self.id.record = self.id.record.wrapping_add(1);
@@ -118,9 +123,9 @@ impl Transfer {
     }
 
     fn next_by_number(&mut self, drive: &Drive, now: Ticks) {
-        if self.id.record != self.command[6] {
+        if self.id.record != self.command[END_OF_TRACK] {
             let step = if let Operation::Scan { .. } = self.operation {
-                self.command[8]
+                self.command[SCAN_STEP]
             } else {
                 1
             };

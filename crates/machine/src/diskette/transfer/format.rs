@@ -1,4 +1,4 @@
-//! Format Track, whose command bytes 2 to 5 are N, the sector count, gap 3 and the fill byte.
+//! Format Track.
 
 use pcjr_disk::{Sector, SectorId, Track};
 
@@ -8,13 +8,21 @@ use crate::diskette::field::Field;
 use crate::diskette::status::st1;
 use crate::time::Ticks;
 
+// Places in the command.
+const SIZE_CODE: usize = 2;
+const SECTOR_COUNT: usize = 3;
+const GAP: usize = 4;
+const FILL: usize = 5;
+
 impl Transfer {
     pub(super) fn format_next_sector(&mut self, now: Ticks) {
         let start = self.format_position;
-        if self.formatted.len() < usize::from(self.command[3]) && start < self.format_index {
+        if self.formatted.len() < usize::from(self.command[SECTOR_COUNT])
+            && start < self.format_index
+        {
             let end = start + byte_times(Track::extent(self.format_size()));
             self.stage = Stage::NewId(Field::writing(4, start + byte_times(Track::ID_START), end));
-            self.format_position = end + byte_times(self.command[4].into());
+            self.format_position = end + byte_times(self.command[GAP].into());
         } else {
             self.stage = Stage::LastGap;
             self.stage_due = self.format_index.max(now);
@@ -23,7 +31,7 @@ impl Transfer {
 
     fn format_size(&self) -> usize {
         SectorId {
-            size_code: self.command[2],
+            size_code: self.command[SIZE_CODE],
             ..self.id
         }
         .size()
@@ -34,7 +42,7 @@ impl Transfer {
             self.id = id.into();
             self.formatted.push(Sector::new(
                 self.id,
-                vec![self.command[5]; self.format_size()],
+                vec![self.command[FILL]; self.format_size()],
             ));
             self.format_next_sector(now);
         } else {
@@ -51,7 +59,7 @@ impl Transfer {
         };
         if !self.disturbed {
             drive.record(self.head, |track| {
-                *track = Track::formatted(sectors, self.command[4])
+                *track = Track::formatted(sectors, self.command[GAP])
             });
         }
     }
