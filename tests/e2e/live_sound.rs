@@ -4,10 +4,9 @@
 
 use std::fs::{self, File};
 use std::io::Write;
-use std::process::{Child, Command, Stdio};
-use std::thread;
-use std::time::Duration;
+use std::process::{Command, Stdio};
 
+use crate::support::process::{Process, eventually};
 use crate::support::script::Script;
 use crate::support::{Desk, guest};
 
@@ -17,27 +16,6 @@ const AUDIBLE: i16 = 500;
 const PULSE_SCRIPT: &str = "\
 load-module module-null-sink sink_name=trap rate=44100 channels=1 format=s16le norewinds=1
 load-module module-native-protocol-unix auth-anonymous=1 auth-cookie-enabled=0 socket=";
-
-/// A process that ends with the test.
-struct Process(Child);
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
-
-#[track_caller]
-fn wait_until(mut is_done: impl FnMut() -> bool) {
-    for _ in 0..6000 {
-        if is_done() {
-            return;
-        }
-        thread::sleep(Duration::from_millis(20));
-    }
-    panic!("waited for two minutes");
-}
 
 fn start(desk: &Desk, program: &str, set_up: impl FnOnce(&mut Command) -> &mut Command) -> Process {
     let mut command = Command::new(program);
@@ -70,14 +48,14 @@ fn start_pulse(desk: &Desk) -> [Process; 2] {
         command.args(flags.split(' ')).stderr(Stdio::null());
         command.env("DBUS_SESSION_BUS_ADDRESS", "disabled:")
     });
-    wait_until(|| socket.exists());
+    eventually("the server's socket", || socket.exists());
     let heard = File::create(desk.path("heard.raw")).unwrap();
     let recorder = start(desk, "parec", |command| {
         let flags = "-d trap.monitor --raw --format=s16le --rate=44100 --channels=1 \
                      --latency-msec=20";
         command.args(flags.split(' ')).stdout(heard)
     });
-    wait_until(|| !heard_so_far(desk).is_empty());
+    eventually("the recording", || !heard_so_far(desk).is_empty());
     [recorder, server]
 }
 
@@ -99,7 +77,9 @@ fn play(desk: &Desk, flags: &str) -> Process {
 
 /// Waits for a successful end, and returns standard error.
 fn finish(desk: &Desk, mut player: Process) -> String {
-    wait_until(|| player.0.try_wait().unwrap().is_some());
+    eventually("the end of the run", || {
+        player.0.try_wait().unwrap().is_some()
+    });
     let notes = String::from_utf8(desk.read("notes")).unwrap();
     assert!(player.0.wait().unwrap().success(), "{notes}");
     notes
@@ -133,7 +113,9 @@ fn rises(desk: &Desk) -> Vec<usize> {
 #[track_caller]
 fn assert_tone_is_heard(desk: &Desk) {
     const CYCLES: usize = 20;
-    wait_until(|| rises(desk).len() as f64 > 3.0 * PITCH);
+    eventually("three seconds of the tone", || {
+        rises(desk).len() as f64 > 3.0 * PITCH
+    });
     let rises = rises(desk);
     let pitch = |run: &[usize]| CYCLES as f64 * RATE / (run[CYCLES] - run[0]) as f64;
     let pitches: Vec<_> = rises.windows(CYCLES + 1).map(pitch).collect();
@@ -166,7 +148,7 @@ fn a_frozen_server_holds_nothing_up() {
     let desk = Desk::new();
     let [_recorder, server] = &start_pulse(&desk);
     let player = play(&desk, "");
-    wait_until(|| !rises(&desk).is_empty());
+    eventually("the tone", || !rises(&desk).is_empty());
     let freeze = format!("kill -STOP {}", server.0.id());
     assert!(
         Command::new("sh")

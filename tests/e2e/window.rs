@@ -3,32 +3,12 @@
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Command, Stdio};
-use std::thread::sleep;
-use std::time::{Duration, Instant};
+use std::process::{Command, Stdio};
 
 use image::RgbImage;
 
+use crate::support::process::{Process, eventually};
 use crate::support::{Desk, Printed, guest};
-
-/// Ends with the test, however that ends.
-struct Process(Child);
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
-
-#[track_caller]
-fn eventually(what: &str, mut is_so: impl FnMut() -> bool) {
-    let start = Instant::now();
-    while !is_so() {
-        assert!(start.elapsed().as_secs() < 60, "waited in vain for {what}");
-        sleep(Duration::from_millis(50));
-    }
-}
 
 /// The echoing guest in a window that has the focus.
 struct Desktop {

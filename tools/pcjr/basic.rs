@@ -91,17 +91,10 @@ pub fn run(command: &Command) -> Result<Verdict> {
         } => write(output, &program.to_file(*protect))?,
     }
     if program.line_count() == 0 {
-        console::warn(format_args!(
-            "{}: the program has no lines",
-            input.display()
-        ));
+        console::warn_of(input, "the program has no lines");
     }
     report(input, warnings);
-    Ok(if program.is_damaged() {
-        Verdict::Fault
-    } else {
-        Verdict::Good
-    })
+    Ok(Verdict::of(!program.is_damaged()))
 }
 
 fn report(input: &Path, mut warnings: Vec<Warning>) {

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Seek, Write};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -82,6 +83,18 @@ pub fn harmless(text: &[u8]) -> String {
     text.iter().copied().map(pcjr_text::glyph).collect()
 }
 
+/// Code page 437 text whose control codes are meant as such.
+pub fn with_controls(text: &[u8]) -> String {
+    let character = |&code: &u8| {
+        if code.is_ascii() {
+            code.into()
+        } else {
+            pcjr_text::glyph(code)
+        }
+    };
+    text.iter().map(character).collect()
+}
+
 /// Whether a write has found that nobody reads standard output any more.
 pub fn is_closed() -> bool {
     IS_CLOSED.load(Ordering::Relaxed)
@@ -94,6 +107,10 @@ pub fn note(message: impl Display) {
 
 pub fn warn(message: impl Display) {
     note(format_args!("warning: {message}"));
+}
+
+pub fn warn_of(path: &Path, message: impl Display) {
+    warn(format_args!("{}: {message}", path.display()));
 }
 
 pub fn error(message: impl Display) {

@@ -109,10 +109,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
 
 fn describe(path: &Path, file: &[u8]) -> Result<Description> {
     ensure!(!file.is_empty(), "the file is empty");
-    let extension = path.extension().unwrap_or_default();
-    let is_named = |describer: &&Describer| {
-        (describer.extensions.iter()).any(|known| extension.eq_ignore_ascii_case(known))
-    };
+    let is_named = |describer: &&Describer| files::has_extension(path, describer.extensions);
     let describer = (DESCRIBERS
         .iter()
         .find(|describer| (describer.recognises)(file)))

@@ -20,6 +20,9 @@ mod play;
 mod report;
 mod run;
 mod screen;
+mod signals;
+mod stdin;
+mod suggestion;
 mod tape;
 mod values;
 mod wav;
@@ -78,6 +81,16 @@ enum Verdict {
     Fault = 1,
 }
 
+impl Verdict {
+    fn of(is_good: bool) -> Verdict {
+        if is_good {
+            Verdict::Good
+        } else {
+            Verdict::Fault
+        }
+    }
+}
+
 const CANNOT_RUN: u8 = 2;
 
 /// The command line's definition: every subcommand, with its options and help.
@@ -88,7 +101,7 @@ pub fn command() -> clap::Command {
 /// Does what the process's arguments ask.
 pub fn main() -> ExitCode {
     // Without the handlers everything still works, if less tidily.
-    let _ = files::handle_signals();
+    let _ = signals::handle();
     let outcome = match Arguments::parse().command {
         Command::Run(arguments) => run::run(arguments.into()),
         Command::Debug(arguments) => debug::run(*arguments),

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::BufWriter;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, ensure};
 use hound::{SampleFormat, WavSpec, WavWriter};
@@ -13,7 +13,6 @@ use crate::files::{InFile, Output};
 const MOST_SAMPLES: u64 = (u32::MAX as u64 - 64) / 2;
 
 pub struct WavFile {
-    path: PathBuf,
     writer: WavWriter<BufWriter<File>>,
     output: Output,
 }
@@ -38,7 +37,6 @@ impl WavFile {
         };
         let file = BufWriter::new(output.file().try_clone().in_file(path)?);
         Ok(WavFile {
-            path: path.to_owned(),
             writer: WavWriter::new(file, spec).in_file(path)?,
             output,
         })
@@ -46,16 +44,16 @@ impl WavFile {
 
     pub fn write(&mut self, samples: &[i16]) -> Result<()> {
         let length = u64::from(self.writer.len()) + samples.len() as u64;
-        WavFile::check_length(&self.path, length)?;
+        WavFile::check_length(self.output.path(), length)?;
         let mut writer = self.writer.get_i16_writer(samples.len() as u32);
         samples
             .iter()
             .for_each(|&sample| writer.write_sample(sample));
-        writer.flush().in_file(&self.path)
+        writer.flush().in_file(self.output.path())
     }
 
     pub fn finish(self) -> Result<()> {
-        self.writer.finalize().in_file(&self.path)?;
+        self.writer.finalize().in_file(self.output.path())?;
         self.output.commit()
     }
 }

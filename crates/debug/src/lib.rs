@@ -42,6 +42,9 @@ pub enum Error {
     NotLoaded(String),
 }
 
+/// The board ignores the other bits of a port.
+const DECODED_PORT_BITS: u32 = 0x3FF;
+
 type Result<T> = std::result::Result<T, Error>;
 
 fn invalid<T>(cause: impl Into<String>) -> Result<T> {

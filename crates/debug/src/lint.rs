@@ -5,12 +5,11 @@ use std::collections::HashMap;
 use pcjr_machine::inspect::{Access, Action, Step, Transfer};
 use pcjr_machine::{Address, Machine};
 
-use crate::{Symbols, listing};
+use crate::{DECODED_PORT_BITS, Symbols, listing};
 
 /// A guest that has run wild breaks rules everywhere.
 const MOST_FINDINGS: usize = 200;
 const ROM_SPACE: u32 = 0xC0000;
-const DECODED_PORT_BITS: u32 = 0x3FF;
 const VIDEO_SERVICE: u8 = 0x10;
 const HIGH_BANDWIDTH_MODES: [u16; 4] = [0x02, 0x03, 0x09, 0x0A];
 const KEEPS_SCREEN: u16 = 0x80;

@@ -2,6 +2,7 @@
 
 pub mod mame;
 pub mod picture;
+pub mod process;
 pub mod script;
 pub mod tmux;
 pub mod wav;

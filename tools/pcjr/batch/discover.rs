@@ -27,14 +27,14 @@ pub struct Found {
 
 /// A damaged file with a medium's extension counts, so that it is reported and not overlooked.
 fn is_medium(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default().to_string_lossy();
+    let extension = files::extension(path);
     let is_plausible = |file: Vec<u8>| {
         pcjr_cart::Image::is_plausible(&file) || pcjr_disk::Image::is_plausible(&file)
     };
     pcjr_disk::Container::for_extension(&extension).is_some()
-        || CARTRIDGE_EXTENSIONS.contains(&extension.to_lowercase().as_str())
+        || CARTRIDGE_EXTENSIONS.contains(&extension.as_str())
         || recording::is_recording(path)
-        || PROGRAM_EXTENSIONS.contains(&extension.to_lowercase().as_str())
+        || PROGRAM_EXTENSIONS.contains(&extension.as_str())
         || path.is_file() && files::read(path).is_ok_and(is_plausible)
 }
 

@@ -80,7 +80,7 @@ impl Journal {
         let sorted = Output::create(&self.path)?;
         for &index in self.offsets.keys() {
             let line = self.line(index)?.unwrap_or_default();
-            sorted.file().write_all(&line).in_file(&self.path)?;
+            sorted.write(line)?;
         }
         drop(self.file);
         sorted.commit()

@@ -11,6 +11,7 @@ use super::flags::{self, Flag, Role};
 use super::job::{self, Plan, Settings};
 use super::{discover, result};
 use crate::files;
+use crate::suggestion::suggestion;
 
 /// The parser takes a hundred times as much memory.
 pub const LARGEST: u64 = 8 << 20;
@@ -255,15 +256,9 @@ fn outcome(value: &Value) -> Result<String> {
 }
 
 fn unknown(noun: &str, word: &str, known: &[String]) -> anyhow::Error {
-    let likeness = |known: &String| strsim::jaro_winkler(known, &word.to_lowercase());
-    let nearest = (known.iter()).max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    match nearest.filter(|nearest| likeness(nearest) > 0.8) {
-        Some(nearest) => anyhow!("unknown {noun} `{word}`; did you mean `{nearest}`?"),
-        None => anyhow!(
-            "unknown {noun} `{word}`; expected one of {}",
-            known.join(", ")
-        ),
-    }
+    let hint = suggestion(word, known.iter().map(String::as_str));
+    let hint = hint.unwrap_or_else(|| format!("; expected one of {}", known.join(", ")));
+    anyhow!("unknown {noun} `{word}`{hint}")
 }
 
 /// One value stands for a list of one.

@@ -172,9 +172,7 @@ fn plan(arguments: &Arguments, out: &Path) -> Result<Plan> {
         ..Settings::default()
     };
     settings.prepare()?;
-    let is_manifest = |path: &&PathBuf| {
-        (path.extension()).is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-    };
+    let is_manifest = |path: &&PathBuf| files::extension(path) == "toml";
     if let Some(path) = arguments.media.iter().find(is_manifest) {
         ensure!(
             arguments.media.len() == 1
@@ -246,10 +244,6 @@ impl Reports<'_> {
         let shown = part.gallery(&self.arguments.out);
         console::note(format_args!("the gallery is {}", shown.display()));
         let is_good = results().all(|result| result.passed);
-        Ok(if is_good {
-            Verdict::Good
-        } else {
-            Verdict::Fault
-        })
+        Ok(Verdict::of(is_good))
     }
 }

@@ -82,7 +82,7 @@ pub struct Schedule<'a> {
 impl Schedule<'_> {
     /// Runs the jobs that `journal` lacks, until they are done or the batch is stopped.
     pub fn run(&self, out: &Path, workshop: &Path, journal: &mut Journal) -> Result<()> {
-        ctrlc::set_handler(|| STOP.store(true, Ordering::Relaxed))?;
+        crate::signals::listen(|_| STOP.store(true, Ordering::Relaxed))?;
         let program = std::env::current_exe().context("cannot find the pcjr command")?;
         let _ = fs::remove_dir_all(workshop);
         fs::create_dir_all(workshop).in_file(workshop)?;

@@ -102,7 +102,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let product = arguments.recipe.make(path, &files::read(path)?)?;
     let written = arguments
         .output
-        .write_sparing(&product.built.cartridge, &[path])?;
+        .write_image(&product.built.cartridge.clone().into(), &[path])?;
     let report = Report::new(&product, &written);
     if arguments.json {
         console::print_json(&report)?;
@@ -130,7 +130,7 @@ impl Recipe {
         let mut product = self.build(path, &input).in_file(path)?;
         product.built.warnings.extend(input.warnings);
         for warning in &product.built.warnings {
-            console::warn(format_args!("{}: {warning}", path.display()));
+            console::warn_of(path, warning);
         }
         Ok(product)
     }

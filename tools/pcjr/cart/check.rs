@@ -73,13 +73,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     } else if !is_pair && !arguments.separately {
         note_shared_windows(&readable);
     }
-    printed.map(|()| {
-        if is_good {
-            Verdict::Good
-        } else {
-            Verdict::Fault
-        }
-    })
+    printed.map(|()| Verdict::of(is_good))
 }
 
 fn note_shared_windows(images: &[Image]) {

@@ -75,9 +75,5 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
             fixed.summary
         ))?;
     }
-    Ok(if fixed.summary.good {
-        Verdict::Good
-    } else {
-        Verdict::Fault
-    })
+    Ok(Verdict::of(fixed.summary.good))
 }

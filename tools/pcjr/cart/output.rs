@@ -30,25 +30,22 @@ pub struct OutputOptions {
 
 impl OutputOptions {
     pub fn format(&self) -> Format {
-        let extension = self.output.extension().unwrap_or_default();
-        match extension.to_ascii_lowercase().to_str() {
-            Some("jrc") => Format::Jrc,
-            Some("hex" | "ihx") => Format::IntelHex,
+        match files::extension(&self.output).as_str() {
+            "jrc" => Format::Jrc,
+            "hex" | "ihx" => Format::IntelHex,
             _ => Format::Raw,
         }
     }
 
     /// Writes every file or none, and gives their names. Refuses to replace any of `inputs`.
-    pub fn write_sparing(&self, cartridge: &Cartridge, inputs: &[&Path]) -> Result<Vec<PathBuf>> {
-        self.write_image(&cartridge.clone().into(), inputs)
-    }
-
-    /// The same, keeping in a JRC file what the image's own container said.
+    /// A JRC file keeps what the image's own container said.
     pub fn write_image(&self, image: &Image, inputs: &[&Path]) -> Result<Vec<PathBuf>> {
         let contents = self.contents(image).in_file(&self.output)?;
         let paths: Vec<_> = match contents.len() {
             1 => vec![self.output.clone()],
-            count => (1..=count).map(|chip| self.numbered(chip)).collect(),
+            count => (1..=count)
+                .map(|chip| files::numbered(&self.output, chip))
+                .collect(),
         };
         (paths.iter()).try_for_each(|path| files::check_output(path, inputs))?;
         files::write_together(paths.iter().zip(&contents))?;
@@ -88,16 +85,6 @@ impl OutputOptions {
                 .collect(),
             Format::Raw => chips,
         })
-    }
-
-    fn numbered(&self, chip: usize) -> PathBuf {
-        let mut name = self.output.file_stem().unwrap_or_default().to_owned();
-        name.push(format!("-{chip}"));
-        if let Some(extension) = self.output.extension() {
-            name.push(".");
-            name.push(extension);
-        }
-        self.output.with_file_name(name)
     }
 }
 

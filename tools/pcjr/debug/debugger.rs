@@ -1,17 +1,19 @@
 //! Joins the monitor to a session and to the user's lines.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use pcjr_debug::{Monitor, Request};
 use pcjr_runner::{Ending, Keystrokes};
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::lines::{Lines, Next};
 use crate::run::Session;
+use crate::signals::{self, Signal};
 use crate::{console, values};
+
+static MUST_STOP: AtomicBool = AtomicBool::new(false);
+static MUST_QUIT: AtomicBool = AtomicBool::new(false);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -24,8 +26,6 @@ pub struct Debugger {
     monitor: Monitor,
     lines: Lines,
     state: State,
-    must_stop: Arc<AtomicBool>,
-    must_quit: Arc<AtomicBool>,
     /// The lines of a script that could not be obeyed.
     mistakes: usize,
     failure: Option<anyhow::Error>,
@@ -40,21 +40,17 @@ impl Debugger {
             monitor: Monitor::new(inspector),
             lines: Lines::open()?,
             state: State::Prompting,
-            must_stop: Arc::default(),
-            must_quit: Arc::default(),
             mistakes: 0,
             failure: None,
         };
-        let on_ctrl_c = if debugger.lines.is_typed() {
-            &debugger.must_stop
+        signals::listen(if debugger.is_typed_at() {
+            |signal| match signal {
+                Signal::Interrupt => Debugger::interrupt(),
+                Signal::Terminate => MUST_QUIT.store(true, Ordering::Relaxed),
+            }
         } else {
-            &debugger.must_quit
-        };
-        signal_hook::flag::register(SIGINT, on_ctrl_c.clone())?;
-        signal_hook::flag::register(SIGTERM, debugger.must_quit.clone())?;
-        #[cfg(unix)]
-        signal_hook::flag::register(signal_hook::consts::SIGHUP, debugger.must_quit.clone())?;
-        crate::files::leave_signals_to_caller();
+            |_| MUST_QUIT.store(true, Ordering::Relaxed)
+        })?;
         if goes_to_entry {
             debugger.obey("ENTRY", session)?;
         } else {
@@ -73,12 +69,12 @@ impl Debugger {
     }
 
     pub fn has_quit(&self) -> bool {
-        self.state == State::Quit || self.must_quit.load(Ordering::Relaxed) || console::is_closed()
+        self.state == State::Quit || MUST_QUIT.load(Ordering::Relaxed) || console::is_closed()
     }
 
     /// As Ctrl+C does.
-    pub fn interrupt(&self) {
-        self.must_stop.store(true, Ordering::Relaxed);
+    pub fn interrupt() {
+        MUST_STOP.store(true, Ordering::Relaxed);
     }
 
     /// Notices that the machine has stopped, and obeys lines until it runs again or none comes in
@@ -126,8 +122,7 @@ impl Debugger {
             return Some(String::new());
         }
         if !session.is_over() {
-            return self
-                .must_stop
+            return MUST_STOP
                 .swap(false, Ordering::Relaxed)
                 .then(|| "\nInterrupted\n".into());
         }
@@ -145,7 +140,7 @@ impl Debugger {
     fn obey(&mut self, line: &str, session: &mut Session) -> Result<()> {
         match self.monitor.obey(line, session.run().machine())? {
             Some(Request::Run) => {
-                self.must_stop.store(false, Ordering::Relaxed);
+                MUST_STOP.store(false, Ordering::Relaxed);
                 self.state = State::Running;
             }
             Some(Request::Type(text)) => {

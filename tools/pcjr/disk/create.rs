@@ -110,7 +110,7 @@ fn self_booting(format: Format, file: &[u8], path: &Path) -> Result<Volume> {
     let program = Program::parse(file)?;
     let content = program.with_loader(Host::Diskette)?;
     for warning in program.warnings(Host::Diskette) {
-        console::warn(format_args!("{}: {warning}", path.display()));
+        console::warn_of(path, warning);
     }
     let first_sector = Volume::format(format, NO_SYSTEM_BOOT_SECTOR).first_data_sector();
     let mut volume = Volume::format(format, &program.boot_sector(first_sector, content.len()));

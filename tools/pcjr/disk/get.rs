@@ -103,11 +103,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     for problem in &copier.problems {
         console::error(format_args!("{}: {problem}", arguments.image.display()));
     }
-    Ok(if copier.problems.is_empty() {
-        Verdict::Good
-    } else {
-        Verdict::Fault
-    })
+    Ok(Verdict::of(copier.problems.is_empty()))
 }
 
 struct Copier<'a> {
@@ -190,19 +186,7 @@ fn keep_metadata(entry: &Entry, target: &Path) -> Result<()> {
 
 fn to_host_text(content: &[u8]) -> Option<String> {
     let text = content.split(|&byte| byte == END_OF_TEXT).next()?;
-    let character = |&byte: &u8| {
-        if byte.is_ascii() {
-            char::from(byte)
-        } else {
-            pcjr_text::glyph(byte)
-        }
-    };
     // Editors pad the last 128-byte record after Ctrl-Z; more than that is no padding.
     let is_text = !text.contains(&0) && content.len() - text.len() <= 512;
-    is_text.then(|| {
-        text.iter()
-            .map(character)
-            .collect::<String>()
-            .replace("\r\n", "\n")
-    })
+    is_text.then(|| console::with_controls(text).replace("\r\n", "\n"))
 }

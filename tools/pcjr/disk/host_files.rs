@@ -247,10 +247,7 @@ impl<'a> Plan<'a> {
             return Ok(content);
         }
         let Ok(text) = pcjr_text::decode(&content) else {
-            console::warn(format_args!(
-                "{}: it is not text, so is copied as it is",
-                source.display()
-            ));
+            console::warn_of(source, "it is not text, so is copied as it is");
             return Ok(content);
         };
         files::mention_encoding(source, &content);

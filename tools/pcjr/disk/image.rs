@@ -34,7 +34,7 @@ impl Convert {
 pub fn open(path: &Path) -> Result<Image> {
     let image = Image::open(&files::read(path)?).in_file(path)?;
     for warning in image.warnings() {
-        console::warn(format_args!("{}: {warning}", path.display()));
+        console::warn_of(path, warning);
     }
     Ok(image)
 }
@@ -46,10 +46,7 @@ pub fn open_volume(path: &Path) -> Result<(Image, Volume)> {
 }
 
 pub fn container_for(path: &Path) -> Container {
-    let extension = path.extension().and_then(|extension| extension.to_str());
-    extension
-        .and_then(Container::for_extension)
-        .unwrap_or(Container::Raw)
+    Container::for_extension(&files::extension(path)).unwrap_or(Container::Raw)
 }
 
 /// Fails now if `save` would later.
@@ -63,7 +60,7 @@ pub fn check_writable(image: &Image, container: Container, path: &Path) -> Resul
 pub fn save(image: &Image, container: Container, path: &Path) -> Result<()> {
     let encoded = image.encode(container, dates::now()?).in_file(path)?;
     for loss in &encoded.dropped {
-        console::warn(format_args!("{}: {loss}", path.display()));
+        console::warn_of(path, loss);
     }
     files::write(path, &encoded.bytes)
 }

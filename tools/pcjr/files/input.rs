@@ -66,7 +66,7 @@ pub fn text_of(path: &Path, file: &[u8]) -> Result<String> {
 /// Warns if the encoding of a text file has to be guessed.
 pub fn mention_encoding(path: &Path, file: &[u8]) {
     if let Some(doubt) = pcjr_text::doubt(file) {
-        console::warn(format_args!("{}: {doubt}", path.display()));
+        console::warn_of(path, doubt);
     }
 }
 

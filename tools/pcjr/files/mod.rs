@@ -1,11 +1,12 @@
 //! The host's files: inputs within a limit, and outputs whole or not at all.
 
 mod input;
+mod names;
 mod output;
 mod temporary;
 
 use std::fs::{self, File, OpenOptions};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
@@ -15,8 +16,11 @@ use anyhow::{Context, Result, anyhow, ensure};
 pub use input::{
     INPUT_LIMIT, for_the_pc, head, mention_encoding, open, read, read_stream, read_up_to, text_of,
 };
+pub use names::{extension, has_extension, numbered, path_of, quoted, safe_name};
 pub use output::{Output, check_output, sync, write, write_new, write_together};
-pub use temporary::{Temporary, handle_signals, leave_signals_to_caller, uninterrupted};
+#[cfg(unix)]
+pub use temporary::abandon;
+pub use temporary::{Temporary, uninterrupted};
 
 /// For another program to open the other end of a named pipe.
 const PIPE_WAIT: Duration = Duration::from_secs(5);
@@ -52,14 +56,6 @@ pub fn make_folder(path: &Path) -> Result<()> {
     (fs::create_dir_all(path).context("cannot make the folder")).in_file(path)
 }
 
-/// The path with these bytes, which on Unix need not be UTF-8.
-pub fn path_of(bytes: &[u8]) -> PathBuf {
-    #[cfg(unix)]
-    return <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into();
-    #[cfg(not(unix))]
-    return String::from_utf8_lossy(bytes).into_owned().into();
-}
-
 /// For outputs whose names come from a medium, and not from the user.
 pub fn refuse_link(path: &Path) -> Result<()> {
     ensure!(
@@ -68,15 +64,4 @@ pub fn refuse_link(path: &Path) -> Result<()> {
         path.display()
     );
     Ok(())
-}
-
-/// A name from a disk or tape as one that stays in its folder and is a plain file on every host.
-pub fn safe_name(name: &str) -> String {
-    let is_unsafe = |character: char| character.is_control() || r#"/\:*?"<>|"#.contains(character);
-    let safe = name.trim_matches(['.', ' ']).replace(is_unsafe, "_");
-    if safe.is_empty() || safe.starts_with('-') || pcjr_text::is_device_name(&safe) {
-        format!("_{safe}")
-    } else {
-        safe
-    }
 }

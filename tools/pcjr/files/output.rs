@@ -135,6 +135,14 @@ impl Output {
         &self.file
     }
 
+    pub fn path(&self) -> &Path {
+        &self.draft.path
+    }
+
+    pub fn write(&self, bytes: impl AsRef<[u8]>) -> Result<()> {
+        cannot_write(self.file().write_all(bytes.as_ref()), self.path())
+    }
+
     pub fn commit(self) -> Result<()> {
         Draft::commit_all(vec![self.close()?])
     }
@@ -154,7 +162,7 @@ impl Output {
 impl Draft {
     fn new(path: &Path, bytes: &[u8]) -> Result<Draft> {
         let output = Output::create(path)?;
-        cannot_write(output.file().write_all(bytes), path)?;
+        output.write(bytes)?;
         output.close()
     }
 

@@ -57,10 +57,7 @@ impl fmt::Display for Failure {
 }
 
 pub fn is_source(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default();
-    EXTENSIONS
-        .iter()
-        .any(|known| extension.eq_ignore_ascii_case(known))
+    files::has_extension(path, &EXTENSIONS)
 }
 
 /// The files that a source reads, and each place where one that is missing could turn up.

@@ -19,9 +19,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::{Result, anyhow};
 use clap::Args;
 
-use crate::console;
 use crate::debug::Debugger;
 use crate::run::Session;
+use crate::{console, signals};
 pub use commands::{Command, HOT_KEYS, hot_key_help};
 use display::{Display, Host};
 pub use player::{Player, Status};
@@ -84,7 +84,7 @@ pub fn debug(session: Session, options: &PlayOptions, debugger: Debugger) -> (Se
 
 fn show(player: &mut Player, options: &PlayOptions, displays: &[Display]) -> Result<()> {
     if displays.first() != Some(&Display::None) && player.debugger.is_none() {
-        ctrlc::set_handler(|| IS_TOLD_TO_STOP.store(true, Ordering::Relaxed))?;
+        signals::listen(|_| IS_TOLD_TO_STOP.store(true, Ordering::Relaxed))?;
     }
     for (index, &display) in displays.iter().enumerate() {
         player.prepare_for(display);

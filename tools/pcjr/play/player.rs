@@ -315,9 +315,7 @@ impl Player {
 
     pub fn command(&mut self, command: Command) {
         match command {
-            Command::Pause if self.debugger.is_some() => {
-                self.debugger.iter().for_each(Debugger::interrupt)
-            }
+            Command::Pause if self.debugger.is_some() => Debugger::interrupt(),
             Command::Pause => {
                 self.is_paused = !self.is_paused;
                 self.sound.pause();

@@ -19,7 +19,7 @@ use crate::tape::recording;
 const VECTORS: [Range<u16>; 2] = [0x00..0x20, 0x44..0x4A];
 
 pub fn is_named_as_program(path: &Path) -> bool {
-    (path.extension()).is_some_and(|extension| extension.eq_ignore_ascii_case("bas"))
+    files::extension(path) == "bas"
 }
 
 /// Whether a file that is nothing else is a BASIC program.
@@ -30,7 +30,7 @@ pub fn is_program(path: &Path) -> bool {
 pub fn open(path: &Path) -> Result<Program> {
     let program = crate::basic::parse(path, &files::read(path)?).in_file(path)?;
     for warning in program.warnings() {
-        console::warn(format_args!("{}: {warning}", path.display()));
+        console::warn_of(path, warning);
     }
     Ok(program)
 }

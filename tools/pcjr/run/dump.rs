@@ -7,6 +7,7 @@ use pcjr_machine::Machine;
 use pcjr_screen::{Dump, Mode, Monitor, Screen};
 
 use super::Arguments;
+use crate::files::quoted;
 use crate::screen::palette::Registers;
 use crate::{console, files};
 
@@ -78,27 +79,4 @@ fn view(arguments: &Arguments) -> String {
     (given.map(|(_, flag)| flag.to_string()))
         .chain(font.map(|path| format!(" --font {}", quoted(path))))
         .collect()
-}
-
-/// A path as one word of a shell command.
-pub fn quoted(path: &Path) -> String {
-    if path.to_str().is_none() {
-        let bytes = Path::new(".")
-            .join(path)
-            .into_os_string()
-            .into_encoded_bytes();
-        return format!("$'{}'", bytes.escape_ascii());
-    }
-    let mut text = path.display().to_string();
-    if text.starts_with('-') {
-        text.insert_str(0, "./");
-    }
-    if text
-        .chars()
-        .all(|character| character.is_alphanumeric() || "/._-".contains(character))
-    {
-        text
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''"))
-    }
 }

@@ -129,7 +129,7 @@ impl MachineOptions {
 /// Puts a cartridge or a diskette where it belongs.
 pub fn insert(setup: &mut Setup, path: &Path) -> Result<()> {
     for warning in setup.insert(path, &read_medium(path)?).in_file(path)? {
-        console::warn(format_args!("{}: {warning}", path.display()));
+        console::warn_of(path, warning);
     }
     Ok(())
 }
@@ -143,8 +143,7 @@ fn read_medium(path: &Path) -> Result<Vec<u8>> {
     if nasm::is_source(path) {
         return Ok(cart::build::with_defaults(path, &file)?.to_jrc());
     }
-    let extension = path.extension().unwrap_or_default();
-    if extension.eq_ignore_ascii_case("elf") || basic::is_named_as_program(path) {
+    if files::extension(path) == "elf" || basic::is_named_as_program(path) {
         bail!(
             "{0}: a program must first be built into a cartridge: pcjr cart build {0} -o {1}",
             path.display(),

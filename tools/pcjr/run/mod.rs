@@ -1,19 +1,13 @@
 //! `pcjr run`.
 
-mod animation;
 mod basic;
 mod diskette;
 mod dos;
-mod dos_folder;
-mod dos_input;
 mod dump;
 mod inspection;
-mod lzw;
 mod machine;
 mod media;
 pub mod ports;
-mod printout;
-mod raster;
 mod recorder;
 mod recordings;
 mod report;

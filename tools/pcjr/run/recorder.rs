@@ -1,32 +1,26 @@
 //! `--record-script`: every input at its tick, as a script.
 
 use std::fmt::Display;
-use std::fs::File;
-use std::io::{BufWriter, Write};
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::Result;
 use pcjr_machine::Ticks;
 
 use super::Arguments;
-use super::dump::quoted;
 use super::media::Change;
-use crate::files::{InFile, Output};
+use crate::files::Output;
+use crate::files::quoted;
 
 pub struct Recorder {
-    path: PathBuf,
     folder: PathBuf,
     output: Output,
-    file: BufWriter<File>,
 }
 
 impl Recorder {
     pub fn create(path: &Path, arguments: &Arguments) -> Result<Recorder> {
         let output = Output::create(path)?;
-        let mut recorder = Recorder {
-            path: path.to_owned(),
+        let recorder = Recorder {
             folder: real_folder(path),
-            file: BufWriter::new(output.file().try_clone().in_file(path)?),
             output,
         };
         let word = |path: &Path| quoted(&recorder.relative(path));
@@ -43,12 +37,12 @@ impl Recorder {
         );
         let command = command.replace(char::is_control, "?");
         let head = format!("# To replay, from this script's folder:\n#   {command}\nversion 1");
-        writeln!(recorder.file, "{head}").in_file(path)?;
+        recorder.output.write(head + "\n")?;
         Ok(recorder)
     }
 
     pub fn note(&mut self, time: Ticks, step: impl Display) -> Result<()> {
-        writeln!(self.file, "at {time}t {step}").in_file(&self.path)
+        self.output.write(format!("at {time}t {step}\n"))
     }
 
     pub fn note_change(&mut self, time: Ticks, change: &Change) -> Result<()> {
@@ -69,7 +63,6 @@ impl Recorder {
 
     pub fn finish(mut self, time: Ticks) -> Result<()> {
         self.note(time, "# the end")?;
-        self.file.flush().in_file(&self.path)?;
         self.output.commit()
     }
 

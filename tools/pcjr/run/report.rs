@@ -168,9 +168,5 @@ impl Report {
 
 /// UTF-8 if the bytes are that, and else code page 437.
 pub fn debug_text(bytes: &[u8]) -> String {
-    let character = |&code: &u8| match code {
-        0..0x80 => char::from(code),
-        _ => pcjr_text::glyph(code),
-    };
-    str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(character).collect(), str::to_owned)
+    str::from_utf8(bytes).map_or_else(|_| console::with_controls(bytes), str::to_owned)
 }

@@ -5,8 +5,8 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use pcjr_disk::{Container, Image};
 
-use super::dump::quoted;
 use crate::disk::image;
+use crate::files::quoted;
 use crate::{console, dates, files};
 
 const MARK: &str = "saved-";

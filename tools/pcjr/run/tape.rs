@@ -15,10 +15,7 @@ const STEADY: u32 = (SECOND / 200) as u32;
 pub fn save(machine: &Machine, path: &Path) -> Result<()> {
     let edges = machine.recorded_tape().to_vec();
     if edges.is_empty() {
-        console::warn(format_args!(
-            "{}: the guest recorded nothing",
-            path.display()
-        ));
+        console::warn_of(path, "the guest recorded nothing");
     }
     let span = |(ticks, level)| Span {
         ticks,

@@ -1,16 +1,15 @@
 //! A capture that is written as its lines come, to a file or to standard output.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
 use crate::console;
-use crate::files::{self, InFile, Output};
+use crate::files::{self, Output};
 
 pub enum TextFile {
     Stdout,
-    File(PathBuf, Output),
+    File(Output),
 }
 
 impl TextFile {
@@ -32,7 +31,7 @@ impl TextFile {
         Ok(if TextFile::is_stdout(path) {
             TextFile::Stdout
         } else {
-            TextFile::File(path.to_owned(), Output::create(path)?)
+            TextFile::File(Output::create(path)?)
         })
     }
 
@@ -40,7 +39,7 @@ impl TextFile {
         match self {
             _ if text.is_empty() => Ok(()),
             TextFile::Stdout => console::write(text),
-            TextFile::File(path, output) => output.file().write_all(text.as_bytes()).in_file(path),
+            TextFile::File(output) => output.write(text),
         }
     }
 
@@ -48,7 +47,7 @@ impl TextFile {
         self.write(rest)?;
         match self {
             TextFile::Stdout => Ok(()),
-            TextFile::File(_, output) => output.commit(),
+            TextFile::File(output) => output.commit(),
         }
     }
 }

@@ -50,7 +50,7 @@ pub struct Arguments {
     #[arg(long, value_name = "COLOURS", value_parser = registers)]
     palette: Option<Registers>,
     /// The colour, 0 to F, of bars and behind transparent parts
-    #[arg(long, value_name = "COLOUR", default_value = "0", value_parser = colour)]
+    #[arg(long, value_name = "COLOUR", default_value = "0", value_parser = super::palette::colour)]
     background: u8,
     /// Also write a PNG of the result
     #[arg(long, value_name = "F.png")]
@@ -176,19 +176,18 @@ impl Report {
 
 impl Arguments {
     fn format(&self) -> Result<Format> {
-        let extension = self.output.extension().unwrap_or_default();
         Ok(
-            match (extension.to_ascii_lowercase().to_str(), self.bsave) {
-                (Some("png" | "gif" | "jpg" | "jpeg" | "bmp"), _) => {
+            match (files::extension(&self.output).as_str(), self.bsave) {
+                ("png" | "gif" | "jpg" | "jpeg" | "bmp", _) => {
                     bail!("the output is a dump, not a picture; for a PNG of it, add --preview")
                 }
-                (Some("jrc" | "inc" | "asm"), true) => {
+                ("jrc" | "inc" | "asm", true) => {
                     bail!(
                         "--bsave writes a dump; leave it out, or choose a name such as PICTURE.PIC"
                     )
                 }
-                (Some("jrc"), _) => Format::Cartridge,
-                (Some("inc" | "asm"), _) => Format::Nasm,
+                ("jrc", _) => Format::Cartridge,
+                ("inc" | "asm", _) => Format::Nasm,
                 (_, true) => Format::Bsave,
                 (_, false) => Format::Raw,
             },
@@ -259,11 +258,4 @@ fn registers(text: &str) -> Result<Registers> {
         return Ok(Registers(Vec::new()));
     }
     text.parse()
-}
-
-fn colour(text: &str) -> Result<u8> {
-    match text.parse().as_ref() {
-        Ok(Registers(colours)) if colours.len() == 1 => Ok(colours[0]),
-        _ => bail!("a colour is from 0 to F"),
-    }
 }

@@ -31,9 +31,8 @@ impl Format {
     }
 
     fn of(path: &Path) -> Option<Format> {
-        let extension = path.extension()?;
         let mut formats = Format::value_variants().iter().copied();
-        formats.find(|format| extension.eq_ignore_ascii_case(format.extension()))
+        formats.find(|format| files::extension(path) == format.extension())
     }
 }
 

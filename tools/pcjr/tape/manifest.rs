@@ -175,10 +175,10 @@ impl Entry {
         ensure!(is_inside, "{:?} is outside the folder", self.file);
         let file = files::read(&path)?;
         if !to_hex(&Sha256::digest(&file)).eq_ignore_ascii_case(&self.sha256) {
-            console::warn(format_args!(
-                "{}: it has changed since it was decoded, so is encoded anew",
-                path.display()
-            ));
+            console::warn_of(
+                &path,
+                "it has changed since it was decoded, so is encoded anew",
+            );
             let name = content::tape_name(Some(self.name.as_deref().unwrap_or_default()), "")?;
             let records = self.kind.records(&path, &file, name, None);
             return Ok((records.in_file(&path)?, true));

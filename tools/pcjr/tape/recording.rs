@@ -16,20 +16,15 @@ const EXTENSIONS: [&str; 4] = ["wav", "cas", "flac", "mp3"];
 /// Leaves room for the overshoot of a player's filters.
 const AMPLITUDE: f32 = 24_000.0;
 
-fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension()
-        .is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}
-
 pub fn is_named_cas(path: &Path) -> bool {
-    has_extension(path, "cas")
+    files::extension(path) == "cas"
 }
 
 /// Whether a file begins as a recording, or is named as one and begins as nothing else.
 pub fn is_recording(path: &Path) -> bool {
     let head = files::head(path);
     let is_other = pcjr_cart::Image::is_plausible(&head) || head.is_empty();
-    let is_named = (EXTENSIONS.iter()).any(|extension| has_extension(path, extension));
+    let is_named = files::has_extension(path, &EXTENSIONS);
     // A tokenised program's FF and first link can look like the start of an MP3 frame.
     let is_basic = head.starts_with(&[0xFF]) && pcjr_basic::Program::is_plausible(&head);
     Audio::is_plausible(&head) && !is_basic || is_named && !is_other
@@ -69,7 +64,7 @@ pub struct Destination {
 }
 
 pub fn check_output(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
-    let is_unwritable = has_extension(path, "flac") || has_extension(path, "mp3");
+    let is_unwritable = files::has_extension(path, &["flac", "mp3"]);
     ensure!(
         !is_unwritable,
         "{}: tapes are written as .wav or .cas",

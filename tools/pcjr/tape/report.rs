@@ -68,9 +68,5 @@ pub fn print(manifest: &Manifest, as_json: bool) -> Result<Verdict> {
             .files
             .iter()
             .all(|entry| entry.status != Status::Bad);
-    Ok(if is_good {
-        Verdict::Good
-    } else {
-        Verdict::Fault
-    })
+    Ok(Verdict::of(is_good))
 }

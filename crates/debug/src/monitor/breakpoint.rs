@@ -6,9 +6,8 @@ use pcjr_machine::inspect::{Access, Action, Step, Transfer};
 use pcjr_machine::{Address, Machine};
 
 use crate::words::{Range, Words};
-use crate::{Result, Symbols, invalid, listing};
+use crate::{DECODED_PORT_BITS, Result, Symbols, invalid, listing};
 
-const DECODED_PORT_BITS: u32 = 0x3FF;
 /// Memory is mapped in pages of this size.
 const PAGE: u32 = 0x4000;
 

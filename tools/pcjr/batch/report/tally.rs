@@ -44,8 +44,7 @@ impl Tally {
 impl Display for Count {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Count { jobs, failed } = self;
-        let plural = if *jobs == 1 { "" } else { "s" };
-        let passed = jobs - failed;
-        write!(out, "{jobs} job{plural}: {passed} passed, {failed} failed")
+        let (passed, jobs) = (jobs - failed, crate::report::count(*jobs, "job"));
+        write!(out, "{jobs}: {passed} passed, {failed} failed")
     }
 }

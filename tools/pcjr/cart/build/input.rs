@@ -214,10 +214,7 @@ impl Input {
 }
 
 fn guess(path: &Path, file: &[u8], recipe: &Recipe) -> Option<InputType> {
-    let is_named = |known| {
-        path.extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case(known))
-    };
+    let is_named = |known| crate::files::extension(path) == known;
     let is_marked =
         Linked::is_plausible(file) || Program::is_exe(file) || file.starts_with(&SIGNATURE);
     if is_marked || nasm::is_source(path) {

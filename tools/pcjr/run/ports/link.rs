@@ -9,11 +9,11 @@ use pcjr_machine::{Jack, Machine};
 use pcjr_printer::Model;
 
 use super::endpoint::Endpoint;
-use super::file::RawFile;
+use super::printout::Printout;
 use super::socket::Socket;
 use super::stdio::Stdio;
 use crate::console;
-use crate::run::printout::Printout;
+use crate::files::Output;
 
 /// How long a peer may take to come, or to take anything, when there is nothing else to do.
 pub const PATIENCE: Duration = Duration::from_secs(5);
@@ -92,7 +92,7 @@ impl Link {
             ))
         };
         let peer: Box<dyn Peer> = match endpoint {
-            Endpoint::File(path) => Box::new(RawFile::create(path)?),
+            Endpoint::File(path) => Box::new(Output::create(path)?),
             Endpoint::Printer(path) => Box::new(Printout::create(path, Model::Compact, inputs)?),
             Endpoint::Stdio => Box::new(Stdio::open()),
             Endpoint::Connect(address) => Box::new(Socket::caller(address)),

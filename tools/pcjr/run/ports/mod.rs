@@ -5,6 +5,7 @@ mod file;
 mod link;
 mod options;
 mod phone;
+mod printout;
 #[cfg(unix)]
 mod pty;
 mod socket;
@@ -19,11 +20,11 @@ use pcjr_machine::{Jack, Machine, SECOND, Ticks};
 use pcjr_printer::Model;
 
 use super::Arguments;
-use super::printout::Printout;
 pub use endpoint::Endpoint;
 use link::{Link, POLL, Traffic};
 pub use options::PortOptions;
 use phone::Exchange;
+use printout::Printout;
 
 /// For this long after bytes have moved, a reply is looked for about as often as one can come.
 const REPLY_TIME: Ticks = SECOND / 10;

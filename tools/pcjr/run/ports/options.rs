@@ -10,8 +10,8 @@ use pcjr_runner::Setup;
 
 use super::endpoint::{Endpoint, Listing};
 use crate::files;
+use crate::files::quoted;
 use crate::run::Arguments;
-use crate::run::dump::quoted;
 
 #[derive(Args)]
 #[command(next_help_heading = "Ports")]

@@ -1,32 +1,19 @@
 //! Standard input and output as an endpoint. Each has a thread, since either may block.
 
-use std::io::{self, Read};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender, TrySendError};
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::sync::mpsc::{self, RecvTimeoutError, SyncSender, TrySendError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use anyhow::Result;
 
 use super::link::{CHUNK, Peer};
-use crate::console;
+use crate::{console, stdin};
 
 const QUEUED_CHUNKS: usize = 16;
 /// Lets a file or a pipe be read before the guest looks, so that the run does not depend on which is faster.
 const HEAD_START: Duration = Duration::from_millis(100);
-
-/// It outlives a run, since `--watch` makes many.
-static INPUT: LazyLock<Mutex<Receiver<Vec<u8>>>> = LazyLock::new(|| {
-    let (sender, receiver) = mpsc::sync_channel(QUEUED_CHUNKS);
-    thread::spawn(move || {
-        let mut buffer = [0; CHUNK];
-        while let Ok(length @ 1..) = io::stdin().read(&mut buffer)
-            && sender.send(buffer[..length].to_vec()).is_ok()
-        {}
-    });
-    Mutex::new(receiver)
-});
 
 pub struct Stdio {
     output: SyncSender<Vec<u8>>,
@@ -71,8 +58,7 @@ impl Peer for Stdio {
     }
 
     fn read(&mut self) -> Vec<u8> {
-        let input = INPUT.lock().unwrap_or_else(PoisonError::into_inner);
-        let chunk = input.recv_timeout(std::mem::take(&mut self.patience));
+        let chunk = stdin::next_chunk(std::mem::take(&mut self.patience));
         self.has_ended = chunk == Err(RecvTimeoutError::Disconnected);
         chunk.unwrap_or_default()
     }

@@ -3,6 +3,7 @@
 mod actions;
 mod budget;
 mod compare;
+mod file_steps;
 mod parse;
 mod words;
 

@@ -6,11 +6,11 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use pcjr_machine::{SECOND, Ticks};
 
+use crate::suggestion::suggestion;
 use crate::values;
 
 const ADDRESS_SPACE: u32 = 1 << 20;
 const LONGEST_LINE: usize = 1 << 20;
-const LIKENESS: f64 = 0.8;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Quotes {
@@ -31,16 +31,6 @@ pub struct Words<'a> {
     words: VecDeque<Word<'a>>,
     /// The length of what follows the last word.
     tail: usize,
-}
-
-/// "; did you mean ...?", if one of the words is close.
-pub fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    let word: String = word.to_lowercase().chars().take(40).collect();
-    (known.into_iter())
-        .map(|known| (strsim::jaro_winkler(&word, known), known))
-        .filter(|&(likeness, known)| likeness >= LIKENESS && known.len() > 1)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|(_, known)| format!("; did you mean `{known}`?"))
 }
 
 /// The text up to the closing quote, and what follows that.

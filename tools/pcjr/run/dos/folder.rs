@@ -12,11 +12,11 @@ use pcjr_disk::fat::{Format, Metadata, Volume};
 use pcjr_dos::{Change, Folder};
 use pcjr_loader::NO_SYSTEM_BOOT_SECTOR;
 
-use super::basic;
-use super::dos::is_named_as_program;
+use super::is_named_as_program;
 use crate::console;
 use crate::disk::image;
 use crate::files::{self, InFile};
+use crate::run::basic;
 
 pub struct Files {
     root: PathBuf,

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::Result;
 use gif::{DisposalMethod, Encoder, Repeat};
@@ -18,7 +18,6 @@ const LONGEST_DELAY: u64 = u16::MAX as u64;
 const QUANTISER_SPEED: i32 = 20;
 
 pub struct Animation {
-    path: PathBuf,
     output: Output,
     encoder: Encoder<BufWriter<File>>,
     /// What the file shows so far.
@@ -40,7 +39,6 @@ impl Animation {
         let mut encoder = Encoder::new(file, width, height, palette).in_file(path)?;
         encoder.set_repeat(Repeat::Infinite).in_file(path)?;
         Ok(Animation {
-            path: path.to_owned(),
             output,
             encoder,
             written: None,
@@ -66,8 +64,8 @@ impl Animation {
 
     pub fn finish(mut self, time: u64) -> Result<()> {
         self.write_until(time.max(self.since + SHORTEST_DELAY))?;
-        let mut file = self.encoder.into_inner().in_file(&self.path)?;
-        file.flush().in_file(&self.path)?;
+        let mut file = self.encoder.into_inner().in_file(self.output.path())?;
+        file.flush().in_file(self.output.path())?;
         self.output.commit()
     }
 
@@ -99,7 +97,7 @@ impl Animation {
             (frame.delay, frame.dispose) = (delay as u16, DisposalMethod::Keep);
             self.encoder
                 .write_lzw_pre_encoded_frame(&frame)
-                .in_file(&self.path)?;
+                .in_file(self.output.path())?;
             self.written = Some(self.pending.clone());
             self.since += delay;
         }

@@ -1,14 +1,12 @@
 //! Keeps what a printer is sent: as it came, or as pages in a PDF file or in PNG files.
 
-use std::fs::File;
-use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use pcjr_printer::{Model, Page, Pdf, Printer};
 
 use crate::console;
-use crate::files::{self, InFile, Output};
+use crate::files::{self, Output};
 
 const PAGE_LIMIT: usize = 500;
 /// More than four days of text at the Graphics Printer's speed.
@@ -24,7 +22,7 @@ pub struct Printout {
 }
 
 enum Kind {
-    Raw(Output, BufWriter<File>),
+    Raw(Output),
     Pages(Box<(Printer, Tray)>),
 }
 
@@ -42,7 +40,7 @@ impl Printout {
     /// Fails now if the file, or that of any later page, is an input or cannot be written.
     pub fn create(path: &Path, model: Model, inputs: &[PathBuf]) -> Result<Printout> {
         files::check_output(path, inputs)?;
-        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        let extension = files::extension(path);
         if extension == "png" {
             (2..=PAGE_LIMIT)
                 .map(|number| png_path(path, number))
@@ -58,9 +56,7 @@ impl Printout {
             };
             Kind::Pages(Box::new((Printer::new(model), tray)))
         } else {
-            let output = Output::create(path)?;
-            let file = output.file().try_clone().in_file(path)?;
-            Kind::Raw(output, BufWriter::new(file))
+            Kind::Raw(Output::create(path)?)
         };
         Ok(Printout {
             path: path.to_owned(),
@@ -76,7 +72,7 @@ impl Printout {
         };
         let kept = &bytes[..bytes.len().min(room)];
         match &mut self.kind {
-            Kind::Raw(_, file) => file.write_all(kept).in_file(&self.path)?,
+            Kind::Raw(output) => output.write(kept)?,
             Kind::Pages(pages) => {
                 let (printer, tray) = &mut **pages;
                 for piece in kept.chunks(PIECE) {
@@ -102,11 +98,7 @@ impl Printout {
 
     pub fn finish(self) -> Result<()> {
         match self.kind {
-            Kind::Raw(output, mut file) => {
-                file.flush().in_file(&self.path)?;
-                drop(file);
-                output.commit()
-            }
+            Kind::Raw(output) => output.commit(),
             Kind::Pages(pages) => {
                 let (printer, mut tray) = *pages;
                 tray.add(printer.finish())?;
@@ -159,13 +151,10 @@ impl Tray {
 }
 
 fn png_path(first: &Path, number: usize) -> PathBuf {
-    if number == 1 {
-        return first.to_owned();
+    match number {
+        1 => first.to_owned(),
+        _ => files::numbered(first, number),
     }
-    let mut name = first.file_stem().unwrap_or_default().to_owned();
-    name.push(format!("-{number}."));
-    name.push(first.extension().unwrap_or_default());
-    first.with_file_name(name)
 }
 
 #[cfg(test)]

@@ -1,13 +1,17 @@
 //! `--video`: the machine's frames as an animation in true time.
 
+mod animation;
+mod lzw;
+mod raster;
+
 use std::path::Path;
 
 use anyhow::Result;
 use pcjr_machine::{Machine, SECOND};
 use pcjr_screen::{Frame, View};
 
-use super::animation::Animation;
-use super::raster::Raster;
+use animation::Animation;
+use raster::Raster;
 
 pub struct VideoFile {
     view: View,

@@ -1,5 +1,8 @@
 //! When the built-in DOS or BASIC starts, and what it is given of the host.
 
+mod folder;
+mod input;
+
 use std::cell::RefCell;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -13,12 +16,12 @@ use pcjr_runner::{DosMedium, Roms};
 
 use super::Arguments;
 use super::basic::{self, Vectors};
-use super::dos_folder::{Files, Program};
-use super::dos_input::Input;
 use super::machine::Media;
 use super::report::debug_text;
 use crate::tape::recording;
 use crate::{console, dates, files};
+use folder::{Files, Program};
+use input::Input;
 
 const EXTENSIONS: [&str; 3] = ["com", "exe", "bat"];
 /// The room in a PSP.
@@ -27,10 +30,7 @@ const LONGEST_TAIL: usize = 126;
 const OUTPUT_LIMIT: usize = 16 << 20;
 
 pub fn is_named_as_program(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default();
-    EXTENSIONS
-        .iter()
-        .any(|it| extension.eq_ignore_ascii_case(it))
+    files::has_extension(path, &EXTENSIONS)
 }
 
 /// Whether this is a folder, or a DOS or BASIC program.

@@ -1,9 +1,10 @@
-//! Standard input for a guest, which may look for a key without wanting to wait for one.
+//! Standard input for a DOS program, which may look for a key without wanting to wait for one.
 
 use std::io::{self, Cursor, ErrorKind, Read};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::thread;
+use std::sync::mpsc::RecvTimeoutError;
 use std::time::Duration;
+
+use crate::stdin;
 
 /// Lets the other end of a pipe catch up, so that a run does not depend on which is faster.
 const PATIENCE: Duration = Duration::from_millis(250);
@@ -13,20 +14,8 @@ const PATIENCE_IF_SILENT: Duration = Duration::from_millis(1);
 /// Nothing is taken from standard input before the first read.
 #[derive(Default)]
 pub struct Input {
-    chunks: Option<Receiver<Vec<u8>>>,
     chunk: Cursor<Vec<u8>>,
     is_silent: bool,
-}
-
-fn start_reading() -> Receiver<Vec<u8>> {
-    let (sender, receiver) = mpsc::sync_channel(0);
-    thread::spawn(move || {
-        let mut buffer = [0; 4096];
-        while let Ok(length @ 1..) = io::stdin().read(&mut buffer)
-            && sender.send(buffer[..length].to_vec()).is_ok()
-        {}
-    });
-    receiver
 }
 
 impl Read for Input {
@@ -39,10 +28,7 @@ impl Read for Input {
         } else {
             PATIENCE
         };
-        let next = self
-            .chunks
-            .get_or_insert_with(start_reading)
-            .recv_timeout(patience);
+        let next = stdin::next_chunk(patience);
         self.is_silent = next.is_err();
         if next == Err(RecvTimeoutError::Timeout) {
             return Err(ErrorKind::WouldBlock.into());
