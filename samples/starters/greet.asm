@@ -1,7 +1,7 @@
 ; A DOS command cartridge: GREET ADA at the prompt of PC DOS 2.1 prints "Hello, ADA!".
 ;
 ;   pcjr cart build greet.asm -o greet.jrc --command GREET
-;   pcjr run greet.jrc dos.img
+;   pcjr run greet.jrc
 ;
 ; The builder adds the header, the command table and the CRC. For more commands,
 ; repeat --command NAME=LABEL. The code runs from ROM. ES and SS hold the program

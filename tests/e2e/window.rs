@@ -23,6 +23,7 @@ impl Desktop {
     fn start(layout: &str, flags: &[&str]) -> Desktop {
         let desktop = Desktop::open("run", layout, flags);
         desktop.expect(b">");
+        eventually("the key's release", || desktop.desk.path("typed").exists());
         desktop
     }
 
@@ -54,7 +55,7 @@ impl Desktop {
                 "--type",
                 ">",
             ])
-            .args(["--record-script", "play.script"])
+            .args(["--step", "dump 0 1 typed", "--record-script", "play.script"])
             .args(flags)
             .envs([("DISPLAY", &*display), ("WINIT_X11_SCALE_FACTOR", "1")])
             .env_remove("WAYLAND_DISPLAY")

@@ -67,8 +67,8 @@ impl Kind {
             Kind::Dos => Template {
                 files: &[starter!("greet.asm"), INCLUDE],
                 build: "pcjr cart build greet.asm -o greet.jrc --command GREET",
-                run: r"pcjr run greet.jrc dos.img --type '\n\nGREET ADA\n' --wait 'Hello, ADA!' --print-screen",
-                needs: "Building needs NASM, and dos.img is your PC DOS 2.1 diskette.",
+                run: r"pcjr run greet.jrc --type 'GREET ADA\n' --wait 'Hello, ADA!' --print-screen",
+                needs: "Building needs NASM. A real PCjr needs PC DOS 2.1 to run the command.",
             },
             Kind::Basic => Template {
                 files: &[starter!("rings.bas")],
