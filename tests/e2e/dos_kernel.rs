@@ -14,6 +14,14 @@ fn a_critical_error_handler_can_retry_ignore_abort_or_leave() {
 }
 
 #[test]
+fn calls_that_nest_without_end_halt_the_system() {
+    let desk = Desk::new();
+    desk.write("N.COM", include_bytes!("../guests/dos_nesting.bin"));
+    let printed = desk.run(&["N.COM"]).code(1).stdout_text();
+    assert_eq!(printed.matches("Calls are nested too deeply").count(), 1);
+}
+
+#[test]
 fn a_command_cartridge_needs_no_diskette() {
     let greet = concat!(env!("CARGO_MANIFEST_DIR"), "/samples/starters/greet.jrc");
     let steps = ["--type", "GREET Ada\\n", "--wait", "Hello, Ada!"];

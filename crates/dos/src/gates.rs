@@ -58,6 +58,7 @@ pub(crate) struct Entries {
     pub broken_at: u16,
     /// A program's handler has said to ignore the critical errors of this call.
     pub ignores_faults: bool,
+    is_halted: bool,
 }
 
 impl Entries {
@@ -82,6 +83,12 @@ impl Service for Dos<'_> {
     }
 
     fn enter(&mut self, gate: u8) -> std::result::Result<(), Stop> {
+        // The last message goes through the BIOS, which a program may have led back here.
+        if self.entries.is_halted {
+            let caller = self.after_iret(self.guest.machine().registers());
+            self.guest.set_registers(caller);
+            return Ok(());
+        }
         let depth = self.entries.depth;
         if depth > DEEPEST {
             return Err(self.halt("Calls are nested too deeply"));
@@ -126,7 +133,7 @@ impl Dos<'_> {
 
     /// Stops the system until it is booted again.
     pub fn halt(&mut self, reason: &str) -> Stop {
-        self.entries.depth = 0;
+        self.entries.is_halted = true;
         self.set_vector(FAST_OUTPUT, layout::IRET);
         self.use_own_stack(0);
         let message = format!("\r\n{reason}\r\nSystem halted\r\n");
