@@ -202,3 +202,13 @@ fn a_program_whose_first_bytes_look_like_mp3_is_still_a_program() {
     desk.write("p.bas", b"\xFF\xFB\x12\x0A\x00\x91\x18\x00\x00\x00\x1A");
     desk.run(&["p.bas"]).success().stdout(" 7 \n");
 }
+
+#[test]
+fn functions_that_multiply_their_calls_can_be_stopped() {
+    let line = |n| format!("{n} DEF FNA{n}=FNA{0}+FNA{0}\n", n + 1);
+    let functions: String = (1..60).map(line).collect();
+    let desk = desk_with(&format!("{functions}60 DEF FNA60=1\n70 PRINT FNA1\n"));
+    let steps = ["--sleep", "5", "--step", "press break", "--sleep", "1"];
+    let run = desk.run(&[&["x.bas"], &steps[..]].concat());
+    assert!(run.stdout_text().contains("Break in 70"));
+}

@@ -134,6 +134,15 @@ impl<'a> Basic<'a> {
         self.owed += time;
     }
 
+    /// For work that has no bound: once much time is owed, it passes, and Break is heeded.
+    pub fn catch_up(&mut self) -> Result<()> {
+        if self.owed > TIMER_TICK {
+            self.spend(0)?;
+            self.check_break()?;
+        }
+        Ok(())
+    }
+
     /// Lets this time pass now, with all that has been charged. Notes change and characters come meanwhile.
     pub fn spend(&mut self, time: Ticks) -> Result<()> {
         let end = self.now() + time + std::mem::take(&mut self.owed);

@@ -50,6 +50,7 @@ fn within<T>(
 
 fn call(basic: &mut Basic) -> Result<Value> {
     basic.charge(crate::cost::USER_FUNCTION);
+    basic.catch_up()?;
     let name = basic.name()?;
     let definition = basic.user_functions.definitions.get(&name);
     let mut place = definition.ok_or(Error::UNDEFINED_USER_FUNCTION)?.clone();
