@@ -136,6 +136,24 @@ fn random_damage_never_panics() {
 }
 
 #[test]
+fn a_volume_with_a_broken_chain_is_left_as_it_is() {
+    const FIRST_ENTRYS_CLUSTER: usize = 3 * 512 + 26;
+    let path = ["SUB", "NEW"].map(Name::for_host);
+    let mut volume = Volume::format(Format::SingleSided8, &[0; 512]);
+    volume
+        .add_directory(&path[..1], Metadata::default())
+        .unwrap();
+    let mut sectors = Image::open(volume.bytes()).unwrap().sectors();
+    sectors.bytes[FIRST_ENTRYS_CLUSTER] = 1;
+    let mut damaged = Volume::open(sectors.clone()).unwrap();
+    let added = damaged.add_file(&path, b"new", Metadata::default());
+    for result in [added, damaged.remove(&path[..1])] {
+        assert!(matches!(result, Err(Error::Damaged(_))), "{result:?}");
+    }
+    assert!(damaged.bytes() == sectors.bytes);
+}
+
+#[test]
 #[ignore = "needs mtools, dosfstools and libdsk-utils"]
 fn other_tools_agree_in_both_directions() {
     for seed in 0..8 {

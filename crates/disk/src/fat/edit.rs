@@ -41,6 +41,15 @@ impl Volume {
         }
     }
 
+    /// `fatfs` trusts the chains that it follows.
+    fn prepare_to_edit(&mut self) -> Result<(), Error> {
+        if !self.is_known_editable {
+            self.ensure_editable()?;
+            self.is_known_editable = true;
+        }
+        Ok(())
+    }
+
     /// The file or directory with this path.
     pub fn find(&self, path: &[Name]) -> Option<Entry> {
         let (name, parent) = path.split_last()?;
@@ -145,6 +154,7 @@ impl Volume {
         if path.len() > DEEPEST {
             return Err(Error::TooDeep);
         }
+        self.prepare_to_edit()?;
         let stand_in = [parent, &[STAND_IN]].concat();
         if let Some(taken) = self.find(path).or_else(|| self.find(&stand_in)) {
             return Err(Error::Exists(taken.path_text()));
@@ -164,6 +174,7 @@ impl Volume {
         let top = self
             .find(path)
             .ok_or_else(|| Error::NotFound(path_text(path)))?;
+        self.prepare_to_edit()?;
         let mut edited = self.clone();
         let inside = self
             .entries()

@@ -219,6 +219,7 @@ impl Volume {
                 ..Sectors::default()
             },
             layout,
+            is_known_editable: true,
         }
     }
 

@@ -84,13 +84,19 @@ pub enum Error {
 pub struct Volume {
     sectors: Sectors,
     layout: Layout,
+    /// Edits keep a volume sound, so it is checked only before the first.
+    is_known_editable: bool,
 }
 
 impl Volume {
     /// Finds the file system on a diskette.
     pub fn open(sectors: Sectors) -> Result<Volume, Error> {
         let layout = Layout::of(&sectors.bytes).ok_or(Error::NoFileSystem)?;
-        Ok(Volume { sectors, layout })
+        Ok(Volume {
+            sectors,
+            layout,
+            is_known_editable: false,
+        })
     }
 
     /// The diskette's sectors.
