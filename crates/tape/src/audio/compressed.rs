@@ -1,5 +1,7 @@
 //! FLAC, MP3 and ADPCM.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use symphonia::core::audio::SampleBuffer;
 use symphonia::core::errors::Error as Failure;
 use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
@@ -11,7 +13,20 @@ fn unreadable(failure: impl ToString) -> Error {
     Error::Unreadable(failure.to_string())
 }
 
+/// The decoders trust some of a file's numbers, and panic on those that cannot be.
+fn guarded<T>(decode: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    catch_unwind(AssertUnwindSafe(decode))
+        .unwrap_or_else(|_| Err(unreadable("it is damaged; convert it to a PCM WAV file")))
+}
+
 pub(super) fn open(input: Input) -> Result<Audio, Error> {
+    let mut audio = guarded(|| open_unguarded(input))?;
+    let mut fill = audio.fill;
+    audio.fill = Box::new(move |buffer| guarded(|| fill(buffer)));
+    Ok(audio)
+}
+
+fn open_unguarded(input: Input) -> Result<Audio, Error> {
     let stream = MediaSourceStream::new(Box::new(ReadOnlySource::new(input)), Default::default());
     let probe = symphonia::default::get_probe().format(
         &Hint::new(),
@@ -62,4 +77,21 @@ pub(super) fn open(input: Input) -> Result<Audio, Error> {
         byte_rate: None,
         fill: Box::new(fill),
     })
+}
+
+// Without overflow checks, the decoder gives noise instead.
+#[cfg(all(test, debug_assertions))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn adpcm_whose_step_overflows_is_an_error() {
+        let format = b"\x02\0\x01\0\x40\x1F\0\0\0\x10\0\0\x40\0\x04\0\x20\0";
+        let header = [b"RIFF\0\0\0\0WAVEfmt \x32\0\0\0", &format[..], &[0; 32]].concat();
+        // Each nibble of 8 triples the step.
+        let data = [&b"data\x40\0\0\0\0\x10\0\0\0\0\0"[..], &[0x88; 57]].concat();
+        let mut audio = Audio::open(std::io::Cursor::new([header, data].concat()), false).unwrap();
+        let error = audio.read(&mut Vec::new()).unwrap_err().to_string();
+        assert!(error.contains("it is damaged"), "{error}");
+    }
 }
