@@ -12,6 +12,8 @@ mod debug;
 mod disk;
 mod files;
 mod firmware;
+#[cfg(any(test, fuzzing))]
+pub mod fuzz;
 mod info;
 mod man;
 mod nasm;

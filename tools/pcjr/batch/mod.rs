@@ -3,11 +3,11 @@
 mod child;
 mod discover;
 mod flags;
-mod job;
-mod journal;
-mod manifest;
+pub mod job;
+pub mod journal;
+pub mod manifest;
 mod merge;
-mod report;
+pub mod report;
 mod result;
 mod schedule;
 mod shard;

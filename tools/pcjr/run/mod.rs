@@ -12,7 +12,7 @@ mod recorder;
 mod recordings;
 mod report;
 mod saved_game;
-mod script;
+pub mod script;
 mod session;
 mod steps;
 mod tape;

@@ -1,10 +1,10 @@
 //! `pcjr tape`.
 
-mod content;
+pub mod content;
 mod decode;
 mod encode;
-mod manifest;
-mod master;
+pub mod manifest;
+pub mod master;
 mod plot;
 pub mod recording;
 mod report;
