@@ -289,20 +289,20 @@ fn a_source_a_map_and_an_elf_file_give_the_same_symbols() {
 #[test]
 #[ignore = "needs tmux"]
 fn at_a_terminal_lines_are_edited_and_ctrl_c_stops_the_machine() {
-    let script = "trap : INT; stty -g > before; \"$PCJR\" debug \"$GUESTS/echo.jrc\"; echo status $?; stty -g > after";
+    let script = "trap : INT; stty -g > before; \"$PCJR\" debug --debug-port \"$GUESTS/echo.jrc\"; echo status $?; stty -g > after";
     let tmux = Tmux::start(Desk::new(), (100, 40), script);
-    tmux.wait_for("FFFF:0000");
-    tmux.keys(&["h 1 2", "Left", "3", "Enter"]);
-    tmux.wait_for("Sum: 0033");
-    tmux.keys(&["Up", "BSpace", "Enter"]);
-    tmux.wait_for("Sum: 0004");
-    tmux.keys(&["g", "Enter"]);
-    tmux.wait(|| {
-        tmux.keys(&["C-c"]);
-        tmux.screen().contains("Interrupted")
-    });
-    tmux.wait(|| tmux.screen().trim_end().ends_with('-'));
-    tmux.keys(&["C-d"]);
+    let answer = |shown: &str, keys: &[&str]| {
+        tmux.wait_for(shown);
+        tmux.wait(|| tmux.screen().trim_end().ends_with("\n-"));
+        tmux.keys(keys);
+    };
+    answer("FFFF:0000", &["h 1 2", "Left", "3", "Enter"]);
+    answer("Sum: 0033", &["Up", "BSpace", "Enter"]);
+    answer("Sum: 0004", &["type @", "Enter"]);
+    answer("type @", &["g", "Enter"]);
+    tmux.wait_for("\n@");
+    tmux.keys(&["C-c"]);
+    answer("Interrupted", &["C-d"]);
     tmux.wait_for("status 0");
     tmux.wait(|| tmux.file("after") == tmux.file("before"));
 }
