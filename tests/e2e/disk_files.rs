@@ -231,3 +231,28 @@ fn a_720k_image_is_listed_but_not_run() {
             .stderr_has(&["720K", "cannot take"]);
     }
 }
+
+#[test]
+fn files_of_one_name_are_numbered_in_order() {
+    let desk = Desk::new();
+    disk(&desk, &["create", "d.img"]).success();
+    let mut image = desk.read("d.img");
+    let names = [
+        b"SAMENAMETXT",
+        b"SAMENA~2TXT",
+        b"SAMENAMETXT",
+        b"SAMENAMETXT",
+        b"SAMENAIL   ",
+        b"SAMENAIL   ",
+    ];
+    for (slot, name) in image[ROOT..].chunks_mut(32).zip(names) {
+        slot[..11].copy_from_slice(name);
+    }
+    desk.write("d.img", image);
+    let run = disk(&desk, &["get", "d.img", "-o", "out"]).success();
+    run.stderr_has(&[
+        "becomes SAMENA~1.TXT",
+        "becomes SAMENA~3.TXT",
+        "SAMENAIL becomes SAMENA~1\n",
+    ]);
+}

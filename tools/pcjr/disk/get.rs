@@ -15,6 +15,8 @@ use crate::{Verdict, console, dates};
 const END_OF_TEXT: u8 = 0x1A;
 /// A damaged directory can name the same clusters many thousand times.
 const MOST_BYTES: usize = 64 << 20;
+/// Fewer than there are numbers to tell names apart.
+const MOST_FILES: usize = 65_000;
 
 /// Copy files out of a diskette image, rescuing what can be read of damaged ones
 #[derive(Args)]
@@ -36,7 +38,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let (_, volume) = image::open_volume(&arguments.image)?;
     let entries = volume.entries();
-    let mut selected = Vec::new();
+    let (mut selected, mut seen) = (Vec::new(), HashSet::new());
     let everything = ["/".to_owned()];
     for name in if arguments.names.is_empty() {
         &everything[..]
@@ -44,7 +46,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         &arguments.names
     } {
         for entry in paths::select(&entries, name).in_file(&arguments.image)? {
-            if !selected.contains(&entry) {
+            if seen.insert(std::ptr::from_ref(entry)) {
                 selected.push(entry);
             }
         }
@@ -55,16 +57,23 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         arguments,
         volume: &volume,
         taken: HashSet::new(),
+        numbers: HashMap::new(),
         bytes: 0,
         problems: Vec::new(),
     };
-    let mut copied = HashSet::new();
+    // The paths of which no problem has been reported.
+    let mut untold = HashSet::new();
     for top in selected {
         let mut folders: HashMap<&[Name], PathBuf> =
             HashMap::from([(&top.path[..top.path.len() - 1], arguments.output.clone())]);
         let mut made = Vec::new();
         for entry in paths::within(&entries, top) {
-            copied.insert(entry.path_text());
+            ensure!(
+                copier.taken.len() < MOST_FILES,
+                "{}: its directories name more than the limit of {MOST_FILES} files",
+                arguments.image.display()
+            );
+            untold.insert(entry.path_text());
             let Some(folder) = folders.get(&entry.path[..entry.path.len() - 1]) else {
                 continue;
             };
@@ -85,18 +94,17 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
             let _ = keep_metadata(entry, &folder);
         }
     }
+    for problem in &copier.problems {
+        for (end, _) in problem.match_indices(": ") {
+            untold.remove(&problem[..end]);
+        }
+    }
     for finding in volume.check() {
-        let is_relevant = finding
-            .path
-            .as_ref()
-            .map_or(finding.kind == "unreadable", |path| copied.contains(path));
-        let is_told = |problem: &String| {
-            finding
-                .path
-                .as_ref()
-                .is_some_and(|path| problem.starts_with(&format!("{path}: ")))
+        let is_news = match &finding.path {
+            Some(path) => finding.kind != "bad-name" && untold.remove(path),
+            None => finding.kind == "unreadable",
         };
-        if is_relevant && finding.kind != "bad-name" && !copier.problems.iter().any(is_told) {
+        if is_news {
             copier.problems.push(finding.to_string());
         }
     }
@@ -111,6 +119,8 @@ struct Copier<'a> {
     volume: &'a Volume,
     /// The paths written so far, in upper case since many hosts ignore case.
     taken: HashSet<String>,
+    /// The last number given to names that are numbered alike, by the first of those.
+    numbers: HashMap<String, u16>,
     bytes: usize,
     problems: Vec<String>,
 }
@@ -118,19 +128,21 @@ struct Copier<'a> {
 impl Copier<'_> {
     /// A path directly inside `folder`, whatever the name on the disk, that no other file has had.
     fn target(&mut self, folder: &Path, entry: &Entry) -> PathBuf {
+        let key = |name: Name| {
+            let target = folder.join(files::safe_name(&name.to_string()));
+            target.to_string_lossy().to_uppercase()
+        };
         let mut name = entry.name();
-        for number in 1.. {
-            let safe = files::safe_name(&name.to_string());
-            let target = folder.join(&safe);
-            if self.taken.insert(target.to_string_lossy().to_uppercase()) {
-                if safe != entry.name().to_string() {
-                    console::note(format_args!("{} becomes {safe}", entry.path_text()));
-                }
-                return target;
-            }
-            name = entry.name().numbered(number);
+        let last_number = self.numbers.entry(key(name.numbered(1))).or_default();
+        while !self.taken.insert(key(name)) {
+            *last_number += 1;
+            name = entry.name().numbered(*last_number);
         }
-        unreachable!("a diskette has fewer entries than there are numbers")
+        let safe = files::safe_name(&name.to_string());
+        if safe != entry.name().to_string() {
+            console::note(format_args!("{} becomes {safe}", entry.path_text()));
+        }
+        folder.join(safe)
     }
 
     fn copy(&mut self, entry: &Entry, target: &Path) -> Result<()> {
