@@ -114,3 +114,13 @@ fn a_nested_shell_returns_and_keeps_its_variables_to_itself() {
     ]);
     assert_has(&session(&desk, &[], "", "A>"), "inner\nouter\n");
 }
+
+#[test]
+fn the_shell_holds_no_more_than_its_limits() {
+    let desk = Desk::new();
+    desk.write("BIG.BAT", vec![b' '; 12 << 20]);
+    desk.write("T.BAT", "COPY /B BIG.BAT+BIG.BAT+BIG.BAT NUL\nBIG\n");
+    let printed = desk.run(&["T.BAT", "--seconds", "3600"]).stdout_text();
+    assert_has(&printed, "Insufficient disk space");
+    assert_has(&printed, "Batch file is over the limit of 1 MB");
+}

@@ -1,7 +1,7 @@
 //! The built-in BASIC as a process, and its command line.
 
 use std::cell::RefCell;
-use std::io::Cursor;
+use std::io::{self, Cursor, Write};
 use std::rc::Rc;
 
 use pcjr_basic_runtime::Options;
@@ -21,6 +21,22 @@ const MOST_FILES: u16 = 15;
 const LONGEST_RECORD: u16 = 0x7FFF;
 /// The most redirected input that is taken.
 const LONGEST_INPUT: usize = 1 << 20;
+/// The most redirected output that is kept until BASIC ends.
+const LONGEST_OUTPUT: usize = 32 << 20;
+
+#[derive(Default)]
+struct Printed(Vec<u8>);
+
+impl Write for Printed {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let room = LONGEST_OUTPUT - self.0.len();
+        self.0.write(&bytes[..bytes.len().min(room)])
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
 
 /// Decimal, `&H` or `&O`, up to any comma.
 fn number(text: &str) -> Option<u16> {
@@ -75,7 +91,7 @@ impl Dos<'_> {
             true => self.options.input.clone(),
             false => Some(Rc::new(RefCell::new(Cursor::new(self.redirected_input()?)))),
         };
-        let printed = Rc::new(RefCell::new(Vec::new()));
+        let printed = Rc::new(RefCell::new(Printed::default()));
         options.output = match self.is_console(OUTPUT) {
             true => self.options.output.clone(),
             false => Some(printed.clone()),
@@ -88,7 +104,7 @@ impl Dos<'_> {
         self.set_vector(CTRL_BREAK, on_break);
         let status = status?;
         self.console.column = 0;
-        self.write_redirected(&printed.take())?;
+        self.write_redirected(&printed.take().0)?;
         Ok(status)
     }
 
@@ -147,6 +163,13 @@ mod tests {
         assert_eq!((options.files, options.record_size), (6, 512));
         assert_eq!(options.paragraphs, Some(0x800));
         assert!(parse(" ").unwrap().command.is_none());
+    }
+
+    #[test]
+    fn output_past_the_limit_is_dropped() {
+        let mut printed = Printed(vec![0; LONGEST_OUTPUT - 2]);
+        assert!(printed.write_all(b"abc").is_err());
+        assert!(printed.0.len() == LONGEST_OUTPUT && printed.0.ends_with(b"ab"));
     }
 
     #[test]

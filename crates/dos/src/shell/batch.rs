@@ -7,6 +7,10 @@ use super::{Failure, Outcome, SYNTAX_ERROR, Shell, names};
 use crate::console::CTRL_Z;
 
 const LABEL_LENGTH: usize = 8;
+/// Each nested shell holds a whole one.
+pub(super) const LARGEST_BATCH: usize = 1 << 20;
+/// Room for several commands in a pipe, with their variables filled in.
+const LONGEST_LINE: usize = 8 * line::LONGEST;
 
 /// A batch file that is under way.
 pub(super) struct Batch {
@@ -31,7 +35,9 @@ impl Batch {
         let mut ahead = self.lines.iter().skip(self.next);
         self.next += ahead.position(|line| label(line).is_none())? + 1;
         let (mut rest, mut line) = (&self.lines[self.next - 1][..], Vec::new());
-        while let [byte, after @ ..] = rest {
+        while line.len() < LONGEST_LINE
+            && let [byte, after @ ..] = rest
+        {
             rest = after;
             match (byte, after) {
                 (b'%', [b'%', after @ ..]) => {
@@ -171,4 +177,16 @@ fn replace(mut text: &[u8], variable: &[u8], value: &[u8]) -> Vec<u8> {
         text = after.unwrap_or(rest);
     }
     result
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn variables_cannot_make_a_line_without_end() {
+        let mut batch = Batch::new(&b"%A%".repeat(1000), b"T", b"");
+        let line = batch.next_line(|_| Some(vec![b'x'; 30_000]));
+        assert_eq!(line.map(|line| line.len()), Some(30_000));
+    }
 }

@@ -1,7 +1,7 @@
 //! COPY.
 
 use super::line::{is_delimiter, split_where};
-use super::storage::Entry;
+use super::storage::{DISK_FULL, Entry, LARGEST_FILE};
 use super::{Failure, Outcome, PARAMETER_COUNT, Shell, names};
 use crate::console::CTRL_Z;
 
@@ -164,6 +164,9 @@ impl Shell<'_, '_> {
             let is_text = source.is_text.unwrap_or(job.joins || to_device);
             if is_text || is_from_device {
                 contents.truncate(split_where(&contents, |byte| byte == CTRL_Z).0.len());
+            }
+            if data.len() + contents.len() > LARGEST_FILE {
+                return Err(DISK_FULL.into());
             }
             data.extend(contents);
             if !job.joins && !is_from_device {

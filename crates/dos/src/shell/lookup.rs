@@ -1,6 +1,6 @@
 //! From a command's name to what it does.
 
-use super::batch::Batch;
+use super::batch::{Batch, LARGEST_BATCH};
 use super::line::{self, is_delimiter, skip_delimiters, split_where};
 use super::{Outcome, Shell, cartridges, names};
 use crate::exec::Code;
@@ -141,7 +141,11 @@ impl Shell<'_, '_> {
 
     /// One batch file takes the place of another, and does not return to it.
     pub(super) fn start_batch(&mut self, file: &[u8], name: &[u8], tail: &[u8]) -> Outcome {
-        let batch = Batch::new(&self.read_file(file)?, name, tail);
+        let text = self.read_file(file)?;
+        if text.len() > LARGEST_BATCH {
+            return Err("Batch file is over the limit of 1 MB".into());
+        }
+        let batch = Batch::new(&text, name, tail);
         self.rounds.clear();
         if self.batch.replace(batch).is_none() {
             self.echoed_before_batch = self.echoes;

@@ -9,7 +9,7 @@ pub(super) const CREATION_ERROR: &str = "File creation error";
 pub(super) const DISK_FULL: &str = "Insufficient disk space";
 const CHUNK: usize = 0x4000;
 /// More than any drive holds; only a device such as the clock goes on for ever.
-const LARGEST_FILE: usize = 32 << 20;
+pub(super) const LARGEST_FILE: usize = 32 << 20;
 
 pub(super) struct Entry {
     pub name: Vec<u8>,
