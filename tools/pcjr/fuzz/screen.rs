@@ -5,25 +5,33 @@ use std::io::Cursor;
 use image::{ImageFormat, RgbImage};
 use pcjr_firmware::FONT;
 use pcjr_screen::encode::{Dither, Fit, Options, encode, load};
-use pcjr_screen::{AnsiDialect, Dump, Mode, Screen, View, guess};
+use pcjr_screen::{AnsiDialect, Dump, Mode, Screen, View};
 
 use super::target::{Choices, Target, accepted};
+use crate::screen::locate::{Place, Source};
 
-/// A mode, and a raw or BSAVE dump.
+const WHOLE_MEMORY: usize = 128 << 10;
+
+/// A mode, and a raw or BSAVE dump. A high mode makes it the start of all memory.
 pub const SCREEN_DUMP: Target = Target {
     dictionary: None,
     seeds: || {
         let text = b"A\x07b\x1E\xDB\x8F".repeat(30);
         let page: Vec<u8> = (0..0x4000).map(|offset| (offset / 80) as u8).collect();
         let saved = |data, address| Dump::bsave(data, address).unwrap();
+        // A BIOS data area for mode 1.
+        let mut memory = vec![0; 0x490];
+        (memory[0x449], memory[0x44A], memory[0x48A]) = (1, 40, 7);
+        memory[0x463..0x465].copy_from_slice(&[0xD4, 3]);
         let dumps = [
             saved(&text, (0xB800, 0)),
             saved(&text, (0x1800, 0x7F00)),
             page,
             text.clone(),
+            memory,
         ];
-        (0..)
-            .step_by(3)
+        [0, 3, 6, 9, 0xFF]
+            .into_iter()
             .zip(dumps)
             .map(|(mode, dump)| [&[mode], &dump[..]].concat())
             .collect()
@@ -31,13 +39,20 @@ pub const SCREEN_DUMP: Target = Target {
     run: |input| {
         let mut choices = Choices(input);
         let mode = choices.one_of(&Mode::ALL);
-        let Some(dump) = accepted(Dump::parse(choices.0)) else {
+        let mut file = choices.0.to_vec();
+        if input.first() >= Some(&0xE0) {
+            file.resize(WHOLE_MEMORY, 0);
+        }
+        let Some(dump) = accepted(Dump::parse(&file)) else {
             return false;
         };
-        dump.missing();
-        dump.is_from_display();
-        guess(&dump);
-        let screen = Screen::new(mode, dump.page(mode));
+        let place = Place::default();
+        let source = Source::new(&dump, &place);
+        accepted(source.choose_mode(None));
+        let Some(page) = accepted(source.page(mode)) else {
+            return false;
+        };
+        let screen = Screen::new(mode, page.bytes);
         screen.frame(FONT).to_indexed(View::default());
         screen.text(FONT).to_string();
         screen.to_ansi(AnsiDialect::Terminal);

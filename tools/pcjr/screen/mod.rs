@@ -3,7 +3,7 @@
 mod decode;
 pub mod description;
 mod encode;
-mod locate;
+pub mod locate;
 mod outputs;
 pub mod palette;
 mod sheet;
