@@ -12,7 +12,7 @@ const MOST_LINES: usize = 16;
 pub const MONITOR: Target = Target {
     dictionary: Some("monitor"),
     seeds: || {
-        let symbols = ["linked.elf", "nasm.map"].map(|name| seed_file(&format!("{name}")));
+        let symbols = ["linked.elf", "nasm.map"].map(seed_file);
         let sessions = paragraphs("monitor.txt").into_iter();
         (sessions.zip(symbols.iter().cycle()))
             .map(|(lines, symbols)| [&lines, &[0][..], symbols].concat())
