@@ -298,8 +298,7 @@ fn at_a_terminal_lines_are_edited_and_ctrl_c_stops_the_machine() {
     };
     answer("FFFF:0000", &["h 1 2", "Left", "3", "Enter"]);
     answer("Sum: 0033", &["Up", "BSpace", "Enter"]);
-    answer("Sum: 0004", &["type @", "Enter"]);
-    answer("type @", &["g", "Enter"]);
+    answer("Sum: 0004", &["type @", "Enter", "g", "Enter"]);
     tmux.wait_for("\n@");
     tmux.keys(&["C-c"]);
     answer("Interrupted", &["C-d"]);
