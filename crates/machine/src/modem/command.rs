@@ -64,6 +64,12 @@ fn command(letter: u8, argument: &[u8]) -> Option<Command> {
         },
         b'H' => Command::HangUp,
         b'I' => Command::Initialize,
+        // The manual writes it with two words, as LONG RESPONSE 1.
+        b'L' if argument.first()?.eq_ignore_ascii_case(&b'R') => {
+            let word_end = argument.iter().position(|&byte| byte == b' ')?;
+            let rest = without_spaces(&argument[word_end..]);
+            return command(letter, rest.get(..1)?);
+        }
         b'L' => Command::LongResponse {
             is_terse: up_to(1)? == 1,
         },

@@ -95,6 +95,7 @@ impl Modem {
         if !symbols.is_empty() {
             self.settings.last_dial_string = symbols;
         }
+        self.settings.call_status = None;
         let retries = self.commands.contains(&Command::Retry);
         let retries_left = if retries { RETRIES } else { 0 };
         self.start(Task::Redial { retries_left }, now);
@@ -303,7 +304,7 @@ impl Modem {
         } else if ringing / RING_CYCLE >= u64::from(self.settings.ring_count) + 3 {
             self.fail(Response::NoAnswer, b'X', now);
         } else if now - since >= CARRIER_PATIENCE {
-            self.fail(Response::Unsuccessful, b'D', now);
+            self.fail(Response::Unsuccessful, b'X', now);
         } else if ringing.is_multiple_of(RING_CYCLE) {
             self.say(Response::Ring, now);
             self.start(task, now + BEAT);

@@ -96,7 +96,7 @@ fn command_lines_are_read_as_the_manual_says() {
         ("P,Q,H,Q", "H1 S2\r\nH0 S2\r\nOK\r\n"),
         ("W,C 9", "OK\r\n"),
         ("M,X 1", "?\r\n"),
-        ("L 1,Q", "H0 S2\r\n4"),
+        ("L 1,L 0,LONG RESPONSE 1,Q", "H0 S2\r\n4"),
     ] {
         assert_eq!(terminal.command(line), response, "{line:?}");
     }
@@ -133,7 +133,7 @@ fn calls_end_as_in_the_manuals_examples() {
         (
             "C 5,D 1",
             format!("1{}UNSUCCESSFUL\r\nOK", rings(8)),
-            "H0 S5 D",
+            "H0 S5 X",
         ),
         ("D 99P555-1234", "99NO DIAL TONE\r\nOK".into(), "H0 S0 D"),
         ("D W", "UNSUCCESSFUL\r\nOK".into(), "H0 S0 N"),
