@@ -119,11 +119,10 @@ fn crashes_stop_the_machine_and_show_how_it_got_there() {
                 .contains("0060:0000 B82100        MOV     AX,0021")
         );
     }
-    let output = debug(&Desk::new(), &[], "e 60:0 40 cc\ng=60:0").stdout_text();
-    assert!(
-        output.ends_with("0060:0001 CC            INT     3\n"),
-        "{output}"
-    );
+    for code in ["cc", "cd 3"] {
+        let output = debug(&Desk::new(), &[], format!("e 60:0 40 {code}\ng=60:0")).stdout_text();
+        assert_eq!(line_after(&output, "-g", 1), "INT 3 at 0060:0001");
+    }
 }
 
 #[test]
@@ -156,9 +155,13 @@ fn every_kind_of_program_stops_at_its_entry() {
     let output = debug(&desk, &[&guest("announce.jrc"), "--entry"], "").stdout_text();
     assert!(output.starts_with("Entry at E000:0003\n"), "{output}");
     // Standard input stays the monitor's, and the program's status the run's.
-    debug(&desk, &["hi.com"], "g")
-        .code(1)
-        .stderr_has(&["exited with code 7"]);
+    let done = debug(&desk, &["hi.com"], "g\nreset\nentry\ng").code(1);
+    let output = done.stderr_has(&["exited with code 7"]).stdout_text();
+    assert_eq!(output.matches("has exited").count(), 2, "{output}");
+    assert!(
+        line_after(&output, "-entry", 1).starts_with("Entry at"),
+        "{output}"
+    );
 }
 
 #[test]

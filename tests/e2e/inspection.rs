@@ -108,10 +108,10 @@ fn lint_passes_our_own_firmware_and_sees_through_basic() {
         .stderr("");
     desk.write("good.bas", "10 SCREEN 1: LINE (0,0)-(9,9): BEEP\n");
     desk.run(&["good.bas", "--lint"]).success().stderr("");
-    desk.write("bad.bas", "10 OUT &H3D9, 1\n");
+    desk.write("bad.bas", "10 OUT &H3D8, 1: OUT &H3D9, 1\n");
     desk.run(&["bad.bas", "--lint"])
         .code(1)
-        .stderr_has(&["CGA's port 3D9h"]);
+        .stderr_has(&["CGA's port 3D8h", "CGA's port 3D9h"]);
 }
 
 #[test]
@@ -135,6 +135,7 @@ fn bad_ranges_and_symbols_are_refused() {
             "--trace notes.txt --symbols notes.txt",
             "it is also an input",
         ),
+        ("--trace t --screenshot ./t", "two outputs would write it"),
         ("--profile - --json", "both need standard output"),
     ] {
         desk.run(&flags.split(' ').collect::<Vec<_>>())

@@ -207,7 +207,7 @@ fn flags_that_cannot_work_are_refused() {
         ("--serial stdio --dial 1=stdio", "a second stdio"),
         ("--serial file:x.bas", "also an input"),
         ("--printer ./x.bas", "also an input"),
-        ("--printer a --dial 1=file:a", "two ports"),
+        ("--printer a --dial 1=file:a", "two outputs"),
         ("--dial CALL-ME=pty", "the keys 0-9"),
         ("--dial 1-2=pty --dial 12=pty", "12 twice"),
         ("--answer pty", "expected listen:PORT"),

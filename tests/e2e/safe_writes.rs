@@ -215,3 +215,36 @@ fn the_debugger_still_ends_in_its_own_way() {
     assert_eq!(child.wait().unwrap().signal(), None);
     assert!(desk.read("a.wav").starts_with(b"RIFF"));
 }
+
+#[test]
+fn an_interrupted_run_keeps_what_its_ports_were_sent() {
+    let desk = Desk::new();
+    desk.write("log.bas", "10 LPRINT \"ENTRY\": GOTO 10\n");
+    let arguments = "run log.bas --headless --seconds 99999 --printer log.prn";
+    let mut command = desk.command(&arguments.split(' ').collect::<Vec<_>>());
+    let mut child = command
+        .stdin(Stdio::null())
+        .stdout(Stdio::null())
+        .spawn()
+        .unwrap();
+    wait_for_writing(&mut child, &desk.path(""));
+    kill_process(Pid::from_child(&child), Signal::TERM).unwrap();
+    assert_eq!(child.wait().unwrap().signal(), Some(Signal::TERM.as_raw()));
+    assert!(desk.read("log.prn").starts_with(b"ENTRY\r\nENTRY\r\n"));
+}
+
+#[test]
+#[ignore = "needs NASM"]
+fn a_file_that_a_source_includes_is_an_input() {
+    let desk = Desk::new();
+    desk.write("a.asm", "%include \"code.inc\"\nincbin \"data.bin\"\n");
+    desk.write("code.inc", "retf\n");
+    desk.write("data.bin", "data");
+    for line in [
+        "cart build a.asm -o data.bin",
+        "run a.asm --headless --transcript code.inc",
+    ] {
+        let done = desk.pcjr(&line.split(' ').collect::<Vec<_>>());
+        done.code(2).stderr_has(&["it is also an input"]);
+    }
+}

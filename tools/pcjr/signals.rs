@@ -3,6 +3,7 @@
 //! They end it, after its temporary files are removed, until a command asks to be told in place of that.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 
 use anyhow::Result;
 
@@ -16,6 +17,26 @@ pub enum Signal {
 }
 
 static LISTENER: OnceLock<fn(Signal)> = OnceLock::new();
+static IS_PUT_OFF: AtomicBool = AtomicBool::new(false);
+/// The number of the signal that has been put off, or 0.
+static PENDING: AtomicI32 = AtomicI32::new(0);
+
+/// Lets `work` finish before a signal ends the process. A second signal does not wait. Unix only.
+pub fn put_off<T>(work: impl FnOnce() -> T) -> T {
+    IS_PUT_OFF.store(true, Ordering::SeqCst);
+    let result = work();
+    IS_PUT_OFF.store(false, Ordering::SeqCst);
+    #[cfg(unix)]
+    if let signal @ 1.. = PENDING.load(Ordering::SeqCst) {
+        unix::die(signal);
+    }
+    result
+}
+
+/// Whether the work of [`put_off`] is being waited for.
+pub fn is_pending() -> bool {
+    PENDING.load(Ordering::SeqCst) != 0
+}
 
 /// From now on these signals only call `listener`, on another thread. There can be only one.
 pub fn listen(listener: fn(Signal)) -> Result<()> {
@@ -39,13 +60,14 @@ pub fn handle() -> Result<()> {
 #[cfg(unix)]
 mod unix {
     use std::sync::OnceLock;
+    use std::sync::atomic::Ordering;
     use std::{fs, thread};
 
     use anyhow::Result;
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
     use signal_hook::iterator::{Handle, Signals};
 
-    use super::{LISTENER, Signal};
+    use super::{IS_PUT_OFF, LISTENER, PENDING, Signal};
     use crate::files;
 
     static HANDLE: OnceLock<Handle> = OnceLock::new();
@@ -90,9 +112,13 @@ mod unix {
         match LISTENER.get() {
             Some(listener) if signal == SIGINT => listener(Signal::Interrupt),
             Some(listener) => listener(Signal::Terminate),
-            None => {
-                files::abandon(|| drop(signal_hook::low_level::emulate_default_handler(signal)))
-            }
+            None if IS_PUT_OFF.load(Ordering::SeqCst)
+                && PENDING.swap(signal, Ordering::SeqCst) == 0 => {}
+            None => die(signal),
         }
+    }
+
+    pub fn die(signal: i32) {
+        files::abandon(|| drop(signal_hook::low_level::emulate_default_handler(signal)));
     }
 }

@@ -40,7 +40,9 @@ impl Lint {
     pub fn note(&mut self, step: &Step, machine: &Machine, symbols: &Symbols) {
         let lacked_memory = std::mem::replace(&mut self.lacked_memory, machine.mode_lacks_memory());
         let mut broken: Vec<_> = step.accesses.iter().filter_map(Breach::of_access).collect();
-        broken.dedup_by_key(|breach| breach.rule());
+        if step.action != Action::Resident {
+            broken.dedup_by_key(|breach| breach.rule());
+        }
         if self.lacked_memory && !lacked_memory {
             broken.push(Breach::Bandwidth);
         }
@@ -63,11 +65,16 @@ impl Lint {
             };
             (place, through) = (caller, "through the BIOS, it ");
         }
-        let key = (breach.rule(), place.linear());
+        let is_resident = step.action == Action::Resident || place.is_in_gates();
+        // All that a resident does is at one place, so there the ports tell findings apart.
+        let key = match breach {
+            Breach::Cga(port) | Breach::Dma(port) if is_resident => (breach.rule(), port),
+            _ => (breach.rule(), place.linear()),
+        };
         if let Some(&index) = self.known.get(&key) {
             self.findings[index].count += 1;
         } else if self.findings.len() < MOST_FINDINGS {
-            let who = if step.action == Action::Resident || place.is_in_gates() {
+            let who = if is_resident {
                 "in the built-in DOS or BASIC".into()
             } else {
                 symbols.describe(place)

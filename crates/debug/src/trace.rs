@@ -62,7 +62,9 @@ fn range(text: &str, symbols: &Symbols) -> Result<RangeInclusive<u32>> {
             Some(Meaning::Label(start, end)) => {
                 Ok(start.linear()..=u32::from(start.segment) * 16 + end.saturating_sub(1))
             }
-            _ => invalid("a range is a label, or FIRST-LAST as in E000:0100-01FF or E0000-EFFFF"),
+            _ => invalid(
+                "there is no such label; a range is a label, or FIRST-LAST as in E000:0100-01FF or E0000-EFFFF",
+            ),
         };
     };
     let first = address(first, 0)?;

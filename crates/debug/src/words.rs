@@ -4,7 +4,7 @@ use pcjr_machine::Address;
 use pcjr_machine::inspect::Registers;
 
 use crate::symbols::Meaning;
-use crate::{Error, Result, Symbols, invalid};
+use crate::{Error, Result, Symbols, invalid, listing};
 
 const SEGMENT_BYTES: u32 = 0x10000;
 const LAST_ADDRESS: u32 = 0xF_FFFF;
@@ -161,7 +161,7 @@ impl<'a> Words<'a> {
         };
         let value = if let Some(&mut value) = register(&mut self.registers, word) {
             plain(value.into())
-        } else if let Some(meaning) = self.symbols.find(word) {
+        } else if let Some(meaning) = self.symbol(word) {
             match meaning? {
                 Meaning::Label(at, _) => Value {
                     segment: Some(at.segment),
@@ -253,13 +253,33 @@ impl<'a> Words<'a> {
         }
     }
 
+    /// `L` and a length, if that is next.
+    pub fn length(&mut self) -> Result<Option<u32>> {
+        let word = self.peek();
+        let rest = word
+            .strip_prefix(['l', 'L'])
+            .filter(|_| self.symbol(word).is_none());
+        if !rest.is_some_and(|rest| rest.is_empty() || number(rest).is_some()) {
+            return Ok(None);
+        }
+        self.skip(1);
+        self.number_up_to(SEGMENT_BYTES, "a length").map(Some)
+    }
+
+    /// A local label may go by its own part, within the routine that is running.
+    fn symbol(&self, word: &str) -> Option<Result<Meaning>> {
+        self.symbols.find(word).or_else(|| {
+            let (routine, _) = self.symbols.routine_at(listing::place(&self.registers))?;
+            word.starts_with('.')
+                .then(|| self.symbols.find(&format!("{routine}{word}")))?
+        })
+    }
+
     /// An address, then the last offset or `L` and a length. Those may be left out if there is a `usual_length`.
     pub fn range(&mut self, usual_segment: u16, usual_length: Option<u32>) -> Result<Range> {
         let start = self.address(usual_segment)?;
-        let word = self.peek();
-        let length = if word.starts_with(['l', 'L']) && self.symbols.find(word).is_none() {
-            self.skip(1);
-            self.number_up_to(SEGMENT_BYTES, "a length")?
+        let length = if let Some(length) = self.length()? {
+            length
         } else if let Some(length) = usual_length.filter(|_| self.is_done()) {
             return Ok(Range::up_to(start, length));
         } else if self.is_done() {
@@ -293,6 +313,10 @@ impl<'a> Words<'a> {
             for character in text.chars() {
                 let lacking = || Error::Invalid(format!("code page 437 has no {character:?}"));
                 bytes.push(pcjr_text::code_of(character).ok_or_else(lacking)?);
+            }
+            // A doubled quote stands for one.
+            if rest.starts_with(close) {
+                bytes.extend(pcjr_text::code_of(close));
             }
             self.rest = rest;
         }

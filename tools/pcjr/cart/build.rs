@@ -14,7 +14,7 @@ use serde::Serialize;
 
 use super::output::OutputOptions;
 use crate::files::{self, InFile};
-use crate::nasm::NasmOptions;
+use crate::nasm::{self, NasmOptions};
 use crate::{Verdict, console, values};
 use input::{Content, Input, InputType};
 use report::{Entry, Report};
@@ -100,9 +100,17 @@ struct Product {
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let path = &arguments.input;
     let product = arguments.recipe.make(path, &files::read(path)?)?;
+    let is_source = nasm::is_source(path) && path.is_file();
+    let included = is_source.then(|| arguments.recipe.nasm.dependencies(path));
+    let inputs: Vec<_> = included
+        .iter()
+        .flatten()
+        .chain([path])
+        .map(PathBuf::as_path)
+        .collect();
     let written = arguments
         .output
-        .write_image(&product.built.cartridge.clone().into(), &[path])?;
+        .write_image(&product.built.cartridge.clone().into(), &inputs)?;
     let report = Report::new(&product, &written);
     if arguments.json {
         console::print_json(&report)?;

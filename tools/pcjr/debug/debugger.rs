@@ -94,7 +94,9 @@ impl Debugger {
             && let Some(cause) = self.cause_of_stop(session)
         {
             session.tell(&cause)?;
-            self.monitor.show(session.machine());
+            if !matches!(session.ending(), Some(Ending::GuestExit(_))) {
+                self.monitor.show(session.machine());
+            }
             (self.state, has_news) = (State::Prompting, true);
         }
         while self.state == State::Prompting && !self.has_quit() {
@@ -129,7 +131,9 @@ impl Debugger {
         let cause = match session.ending() {
             Some(Ending::StepsDone) => "The steps are done".into(),
             Some(Ending::Limit) => "The time limit has come".into(),
-            Some(Ending::GuestExit(code)) => format!("The guest has exited with code {code}"),
+            Some(Ending::GuestExit(code)) => {
+                format!("The guest has exited with code {code}; RESET starts it again")
+            }
             Some(Ending::StepFailed) => "A step has failed".into(),
             _ => "The run cannot go on".into(),
         };
@@ -148,7 +152,7 @@ impl Debugger {
                 session.run().paste(&keystrokes);
             }
             Some(Request::Reset) => {
-                session.reset();
+                session.restart();
                 self.monitor.show(session.machine());
             }
             Some(_) => self.state = State::Quit,

@@ -16,7 +16,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 pub use input::{
     INPUT_LIMIT, for_the_pc, head, mention_encoding, open, read, read_stream, read_up_to, text_of,
 };
-pub use names::{extension, has_extension, numbered, path_of, quoted, safe_name};
+pub use names::{extension, has_extension, numbered, path_of, quoted, resolved, safe_name};
 pub use output::{Output, check_output, sync, write, write_new, write_together};
 #[cfg(unix)]
 pub use temporary::abandon;

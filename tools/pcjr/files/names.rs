@@ -67,3 +67,15 @@ pub fn quoted(path: &Path) -> String {
         format!("'{}'", text.replace('\'', r"'\''"))
     }
 }
+
+/// The one name of a file that may not exist yet, in a folder that does.
+pub fn resolved(path: &Path) -> std::io::Result<PathBuf> {
+    let path = std::path::absolute(path)?;
+    Ok(
+        match (path.canonicalize(), path.parent(), path.file_name()) {
+            (Ok(existing), ..) => existing,
+            (_, Some(folder), Some(name)) => folder.canonicalize()?.join(name),
+            _ => path,
+        },
+    )
+}

@@ -64,12 +64,15 @@ pub fn is_source(path: &Path) -> bool {
 ///
 /// A source with errors gives as many as can be found.
 pub fn dependencies(path: &Path) -> BTreeSet<PathBuf> {
-    let options = NasmOptions::default();
-    let job = files::read(path).and_then(|source| Job::new(&options, path, &source));
-    job.map(|job| job.dependencies()).unwrap_or_default()
+    NasmOptions::default().dependencies(path)
 }
 
 impl NasmOptions {
+    pub fn dependencies(&self, path: &Path) -> BTreeSet<PathBuf> {
+        let job = files::read(path).and_then(|source| Job::new(self, path, &source));
+        job.map(|job| job.dependencies()).unwrap_or_default()
+    }
+
     /// Assembles to a flat binary. A source with no `org` gets the one that `usual_org` picks
     /// after a look at its bytes.
     pub fn assemble(

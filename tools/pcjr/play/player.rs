@@ -15,7 +15,7 @@ use super::watch::Watcher;
 use super::{Command, Display, IS_TOLD_TO_STOP, PlayOptions};
 use crate::debug::Debugger;
 use crate::run::Session;
-use crate::{console, files, nasm, picture};
+use crate::{console, files, nasm, picture, signals};
 
 const MESSAGE_TIME: Duration = Duration::from_secs(4);
 /// Fast-forward runs this many frames for each true one, or as many as fit in the time.
@@ -233,7 +233,10 @@ impl Player {
             .debugger
             .as_ref()
             .map_or(self.session.is_over(), Debugger::has_quit);
-        self.has_quit || has_ended || IS_TOLD_TO_STOP.load(Ordering::Relaxed)
+        self.has_quit
+            || has_ended
+            || IS_TOLD_TO_STOP.load(Ordering::Relaxed)
+            || signals::is_pending()
     }
 
     /// Shows a message for a few seconds.

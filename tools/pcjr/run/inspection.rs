@@ -60,9 +60,22 @@ impl InspectOptions {
         self.symbol_files().map(|(path, _)| path.to_owned())
     }
 
-    pub fn check(&self, inputs: &[PathBuf], json: bool) -> Result<()> {
-        TextFile::check("--trace", self.trace.as_deref(), inputs, json)?;
-        TextFile::check("--profile", self.profile.as_deref(), inputs, json)
+    pub fn check(&self, json: bool) -> Result<()> {
+        TextFile::check("--trace", self.trace.as_deref(), json)?;
+        TextFile::check("--profile", self.profile.as_deref(), json)
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        let paths = self
+            .trace
+            .as_deref()
+            .into_iter()
+            .chain(self.profile.as_deref());
+        paths.filter(|path| !TextFile::is_stdout(path))
+    }
+
+    pub fn is_asked_for(&self) -> bool {
+        self.lint || self.trace.is_some() || self.profile.is_some()
     }
 
     /// A source that is run brings its own labels.
@@ -89,7 +102,7 @@ impl InspectOptions {
         media: &Media,
         is_debugged: bool,
     ) -> Result<Option<Inspection>> {
-        if !(is_debugged || self.lint || self.trace.is_some() || self.profile.is_some()) {
+        if !(is_debugged || self.is_asked_for()) {
             ensure!(
                 self.symbols.is_empty(),
                 "--symbols is for --trace, --profile, --lint and pcjr debug"
@@ -117,6 +130,7 @@ impl InspectOptions {
             trace: self.trace.as_deref().map(TextFile::create).transpose()?,
             traced: 0,
             profile: self.profile.as_deref().map(TextFile::create).transpose()?,
+            has_ranges: !self.trace_range.is_empty(),
             lints: self.lint,
         }))
     }
@@ -127,6 +141,7 @@ pub struct Inspection {
     trace: Option<TextFile>,
     traced: usize,
     profile: Option<TextFile>,
+    has_ranges: bool,
     lints: bool,
 }
 
@@ -156,17 +171,19 @@ impl Inspection {
     }
 
     /// Each file is tried even if the other fails.
-    pub fn finish(self, report: &mut Report) -> Result<()> {
+    pub fn finish(mut self, report: &mut Report) -> Result<()> {
+        let recorded = self.record();
+        if self.trace.is_some() && self.traced == 0 && self.has_ranges {
+            console::warn("nothing ran within --trace-range; an address with no segment is linear");
+        }
         if self.lints {
             self.report_findings(report);
         }
-        let trace = self
-            .trace
-            .map(|file| file.finish(&self.inspector.take_trace()));
+        let trace = self.trace.map(|file| file.finish(""));
         let profile = self
             .profile
             .map(|file| file.finish(&self.inspector.profile()));
-        trace.into_iter().chain(profile).collect()
+        [recorded].into_iter().chain(trace).chain(profile).collect()
     }
 
     fn report_findings(&self, report: &mut Report) {

@@ -19,11 +19,12 @@ mod tape;
 mod text_file;
 mod video;
 
+use std::collections::HashSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Args;
 use pcjr_disk::Image;
 use pcjr_machine::Ticks;
@@ -31,7 +32,7 @@ use pcjr_machine::Ticks;
 use crate::picture::PictureOptions;
 use crate::play::watch::Watcher;
 use crate::play::{self, PlayOptions};
-use crate::{Verdict, console, files, values};
+use crate::{Verdict, console, files, nasm, signals, values};
 use diskette::Diskettes;
 use inspection::InspectOptions;
 use machine::MachineOptions;
@@ -141,6 +142,12 @@ impl Arguments {
         let mut plan = Plan::new(self.seconds, self.captures.script_output.as_deref());
         (plan.inputs).extend(self.media.iter().chain(self.machine.roms()).cloned());
         plan.inputs.extend(self.inspect.inputs());
+        let sources = plan
+            .inputs
+            .iter()
+            .filter(|path| nasm::is_source(path) && path.is_file());
+        let included: Vec<_> = sources.flat_map(|path| nasm::dependencies(path)).collect();
+        plan.inputs.extend(included);
         plan.actions.view = self.picture.view();
         *plan.diskettes() = Diskettes::new(diskettes, self.machine.write_protect);
         self.steps.add_to(&mut plan);
@@ -151,8 +158,8 @@ impl Arguments {
 
     fn check_outputs(&self, inputs: &[PathBuf]) -> Result<()> {
         let captures = &self.captures;
-        captures.recordings.check(inputs, self.json)?;
-        self.inspect.check(inputs, self.json)?;
+        captures.recordings.check(self.json)?;
+        self.inspect.check(self.json)?;
         let outputs = [
             &captures.screenshot,
             &captures.dump_screen,
@@ -160,8 +167,22 @@ impl Arguments {
             &captures.save_disk,
             &captures.record_script,
         ];
-        for output in outputs.into_iter().flatten() {
+        let outputs = (outputs
+            .into_iter()
+            .chain([&captures.record_tape])
+            .flat_map(Option::as_deref))
+        .chain(captures.recordings.files())
+        .chain(self.inspect.files())
+        .chain(self.machine.ports.files());
+        let mut taken = HashSet::new();
+        for output in outputs {
             files::check_output(output, inputs)?;
+            let is_device = output.exists() && !output.is_file();
+            ensure!(
+                is_device || taken.insert(files::resolved(output)?),
+                "{}: two outputs would write it; give each a file of its own",
+                output.display()
+            );
         }
         (captures.record_tape.iter())
             .try_for_each(|path| crate::tape::recording::check_output(path, inputs))
@@ -204,9 +225,17 @@ fn run_once(
     session: Result<Session>,
     watcher: Option<Watcher>,
 ) -> Result<Verdict> {
-    conclude(arguments, session, |session| {
-        play::play(session, options, watcher)
-    })
+    let run = || {
+        conclude(arguments, session, |session| {
+            play::play(session, options, watcher)
+        })
+    };
+    // Ctrl+C is the usual end of a server, a log or a profile, and must not lose it.
+    if arguments.machine.ports.leads_anywhere() || arguments.inspect.is_asked_for() {
+        signals::put_off(run)
+    } else {
+        run()
+    }
 }
 
 /// Has `drive` take the session to its end, then writes the captures and the report.

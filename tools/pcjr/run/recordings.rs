@@ -1,6 +1,6 @@
 //! The transcript and the video, which grow as the run goes.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Args;
@@ -25,9 +25,16 @@ impl RecordingOptions {
         (self.transcript.as_deref()).is_some_and(TextFile::is_stdout)
     }
 
-    pub fn check(&self, inputs: &[PathBuf], json: bool) -> Result<()> {
-        TextFile::check("--transcript", self.transcript.as_deref(), inputs, json)?;
-        (self.video.iter()).try_for_each(|path| crate::files::check_output(path, inputs))
+    pub fn check(&self, json: bool) -> Result<()> {
+        TextFile::check("--transcript", self.transcript.as_deref(), json)
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        let transcript = self
+            .transcript
+            .as_deref()
+            .filter(|path| !TextFile::is_stdout(path));
+        transcript.into_iter().chain(self.video.as_deref())
     }
 
     pub fn start(&self, run: &mut Run, view: View) -> Result<Recordings> {

@@ -141,6 +141,17 @@ impl Session {
         self.ending = None;
     }
 
+    /// Resets the machine, even if its guest has exited.
+    pub fn restart(&mut self) {
+        if self.machine().exit_code().is_some() {
+            self.ending
+                .take_if(|ending| matches!(ending, Ok(Ending::GuestExit(_))));
+            self.run.machine().revive();
+            self.dos.evict();
+        }
+        self.reset();
+    }
+
     pub fn inspector(&self) -> Option<Inspector> {
         Some(self.inspection.as_ref()?.inspector.clone())
     }

@@ -1,11 +1,11 @@
 //! A capture that is written as its lines come, to a file or to standard output.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, ensure};
 
 use crate::console;
-use crate::files::{self, Output};
+use crate::files::Output;
 
 pub enum TextFile {
     Stdout,
@@ -17,14 +17,12 @@ impl TextFile {
         path == Path::new("-")
     }
 
-    /// Whether `flag`'s output can be written.
-    pub fn check(flag: &str, path: Option<&Path>, inputs: &[PathBuf], json: bool) -> Result<()> {
-        let file = path.filter(|path| !TextFile::is_stdout(path));
+    pub fn check(flag: &str, path: Option<&Path>, json: bool) -> Result<()> {
         ensure!(
-            !json || file == path,
+            !json || !path.is_some_and(TextFile::is_stdout),
             "--json and {flag} - both need standard output; give {flag} a file"
         );
-        file.map_or(Ok(()), |path| files::check_output(path, inputs))
+        Ok(())
     }
 
     pub fn create(path: &Path) -> Result<TextFile> {

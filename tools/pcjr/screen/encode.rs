@@ -124,7 +124,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     if let Some(preview) = &arguments.preview {
         files::check_output(preview, &[image])?;
         ensure!(
-            resolved(preview)? != resolved(output)?,
+            files::resolved(preview)? != files::resolved(output)?,
             "{}: the output and the preview need different names",
             preview.display()
         );
@@ -229,18 +229,6 @@ fn contents(screen: &Screen, format: Format, output: &Path) -> Result<Vec<u8>> {
             built.cartridge.to_jrc()
         }
     })
-}
-
-/// The one name of a file that may not exist yet, in a folder that does.
-fn resolved(path: &Path) -> Result<PathBuf> {
-    let path = std::path::absolute(path)?;
-    Ok(
-        match (path.canonicalize(), path.parent(), path.file_name()) {
-            (Ok(existing), ..) => existing,
-            (_, Some(folder), Some(name)) => folder.canonicalize()?.join(name),
-            _ => path,
-        },
-    )
 }
 
 fn is_standard_output(path: &Path) -> bool {

@@ -8,16 +8,18 @@ use super::goal::Goal;
 use crate::words::{Range, Words};
 use crate::{Result, invalid};
 
-pub const DUMP_BYTES: u32 = 0x80;
-pub const CODE_BYTES: u32 = 0x20;
+const DUMP_BYTES: u32 = 0x80;
+const CODE_BYTES: u32 = 0x20;
 const HISTORY_LINES: u16 = 0x10;
+const SCAN_LINES: u16 = 262;
 /// Far from overflowing the clock.
 const LONGEST_WAIT: f64 = 1e9;
 
 pub enum Command<'a> {
     Help,
-    Dump(Option<Range>),
-    Unassemble(Option<Range>),
+    /// A range, or else so many bytes after the last.
+    Dump(Option<Range>, u32),
+    Unassemble(Option<Range>, u32),
     Enter(Address, Option<Vec<u8>>),
     Fill(Range, Vec<u8>),
     Move(Range, Address),
@@ -33,8 +35,8 @@ pub enum Command<'a> {
     Wait(Ticks),
     Break(Breakpoint),
     ListBreakpoints,
-    /// One, or all.
-    Clear(Option<u16>),
+    Clear(Vec<u16>),
+    ClearAll,
     Clocks,
     History(u16),
     Chip(&'a str),
@@ -75,10 +77,23 @@ impl<'a> Command<'a> {
                 words.byte()?,
                 words.optional(Words::byte)?,
             )),
-            "BLINE" => Command::Break(Breakpoint::Line(words.decimal("a decimal scan line")?)),
+            "BLINE" => match words.decimal("a decimal scan line")? {
+                line @ ..SCAN_LINES => Command::Break(Breakpoint::Line(line)),
+                _ => {
+                    return invalid(format!(
+                        "a frame has {SCAN_LINES} scan lines, counted from 0"
+                    ));
+                }
+            },
             "BL" => Command::ListBreakpoints,
-            "BC" if words.take('*') => Command::Clear(None),
-            "BC" => Command::Clear(Some(words.value("a breakpoint's number or *")?)),
+            "BC" if words.take('*') => Command::ClearAll,
+            "BC" => {
+                let mut numbers = Vec::new();
+                while numbers.is_empty() || !words.is_done() {
+                    numbers.push(words.value("a breakpoint's number or *")?);
+                }
+                Command::Clear(numbers)
+            }
             "CLOCKS" if words.is_done() => Command::Clocks,
             "CLOCKS" => {
                 let from = words.address(code)?;
@@ -122,7 +137,10 @@ impl<'a> Command<'a> {
         words.skip(1);
         let (code, data) = (words.registers.cs, words.registers.ds);
         Ok(match letter {
-            'D' => Command::Dump(words.optional(|it| it.range(data, Some(DUMP_BYTES)))?),
+            'D' => {
+                let (range, length) = stretch(words, data, DUMP_BYTES)?;
+                Command::Dump(range, length)
+            }
             'E' => Command::Enter(words.address(data)?, words.optional(Words::list)?),
             'F' => Command::Fill(words.range(data, None)?, words.list()?),
             'G' => {
@@ -152,8 +170,14 @@ impl<'a> Command<'a> {
                 command
             }
             'S' => Command::Search(words.range(data, None)?, words.list()?),
-            'U' => Command::Unassemble(words.optional(|it| it.range(code, Some(CODE_BYTES)))?),
-            _ => Command::Help,
+            'U' => {
+                let (range, length) = stretch(words, code, CODE_BYTES)?;
+                Command::Unassemble(range, length)
+            }
+            _ => {
+                words.remainder();
+                Command::Help
+            }
         })
     }
 }
@@ -163,4 +187,12 @@ fn start(words: &mut Words) -> Result<Option<Address>> {
         .take('=')
         .then(|| words.address(words.registers.cs))
         .transpose()
+}
+
+/// A range, a length alone, or neither.
+fn stretch(words: &mut Words, segment: u16, usual: u32) -> Result<(Option<Range>, u32)> {
+    match words.length()? {
+        Some(length) => Ok((None, length.max(1))),
+        None => Ok((words.optional(|it| it.range(segment, Some(usual)))?, usual)),
+    }
 }

@@ -23,13 +23,17 @@ impl CrashSigns {
         let empty_memory = machine.vitals().empty_memory;
         let is_news = !std::mem::replace(&mut self.has_met_empty_memory, empty_memory.is_some());
         let is_deaf = !machine.interrupts_are_enabled();
+        let is_handled = next.segment == place.segment;
         let what = match empty_memory {
             Some((_, filler)) if is_news => &format!("executing empty memory ({filler:02X} bytes)"),
             _ if is_deaf && machine.is_halted() => "HLT with interrupts off",
             _ if is_deaf && next == place && JUMPS.contains(&step.code[0]) => {
                 "a jump to itself with interrupts off"
             }
-            _ if step.vector == Some(DIVIDE_ERROR) && !listing::executed(step).is_interrupt() => {
+            _ if step.vector == Some(DIVIDE_ERROR)
+                && !is_handled
+                && !listing::executed(step).is_interrupt() =>
+            {
                 "divide error"
             }
             _ if next.linear() == RESET_VECTOR => "a jump to the reset vector",

@@ -15,12 +15,13 @@ use pcjr_machine::{Address, Machine};
 use crate::inspector::Tools;
 use crate::words::{Range, Words};
 use crate::{Inspector, Result, Symbols, invalid, listing};
-use command::{CODE_BYTES, Command, DUMP_BYTES};
+use command::Command;
 use goal::Goal;
 use registers::Register;
 use time::Moment;
 pub(crate) use watch::Watch;
 
+const BYTES_TO_EDIT: u32 = 8;
 const MOST_BREAKPOINTS: u16 = 0x100;
 
 /// What a command needs from the monitor's owner.
@@ -158,7 +159,9 @@ impl Desk {
             Command::Enter(place, Some(bytes)) => memory::write(machine, place, &bytes)?,
             Command::Enter(place, None) => {
                 self.question = Some(Question::Byte(place));
-                return Ok(format!("{place}  {:02X}\n", machine.peek(place.linear())));
+                let ahead = memory::read(machine, Range::up_to(place, BYTES_TO_EDIT));
+                let ahead: String = ahead.iter().map(|byte| format!(" {byte:02X}")).collect();
+                return Ok(format!("{place} {ahead}\n"));
             }
             Command::Fill(range, pattern) => {
                 let bytes: Vec<_> = pattern
@@ -194,11 +197,17 @@ impl Desk {
                 watch.breakpoints.insert(number, breakpoint);
                 return Ok(line);
             }
-            Command::Clear(None) => watch.breakpoints.clear(),
-            Command::Clear(Some(number)) => {
-                if watch.breakpoints.remove(&number).is_none() {
+            Command::ClearAll => watch.breakpoints.clear(),
+            Command::Clear(numbers) => {
+                if let Some(number) = numbers
+                    .iter()
+                    .find(|it| !watch.breakpoints.contains_key(it))
+                {
                     return invalid(format!("there is no breakpoint {number:X}; BL lists them"));
                 }
+                watch
+                    .breakpoints
+                    .retain(|number, _| !numbers.contains(number));
             }
             command => return self.look(command, machine, watch, symbols),
         }
@@ -214,19 +223,19 @@ impl Desk {
         symbols: &Symbols,
     ) -> Result<String> {
         Ok(match command {
-            Command::Dump(range) => {
+            Command::Dump(range, length) => {
                 let start = self
                     .next_dump
                     .unwrap_or(Address::new(machine.registers().ds, 0));
-                let range = range.unwrap_or(Range::up_to(start, DUMP_BYTES));
+                let range = range.unwrap_or(Range::up_to(start, length));
                 self.next_dump = Some(range.start.plus(range.length as i16));
                 memory::dump(machine, range)
             }
-            Command::Unassemble(range) => {
+            Command::Unassemble(range, length) => {
                 let start = self.next_listing.unwrap_or(machine.next_instruction());
                 let (text, end) = memory::unassemble(
                     machine,
-                    range.unwrap_or(Range::up_to(start, CODE_BYTES)),
+                    range.unwrap_or(Range::up_to(start, length)),
                     symbols,
                 );
                 self.next_listing = Some(end);

@@ -13,7 +13,6 @@ use crate::{Symbols, listing};
 
 const HISTORY: usize = 0x1000;
 const HISTORY_AT_A_CRASH: usize = 8;
-const INT_3: u8 = 0xCC;
 
 #[derive(Debug, Default)]
 pub struct Watch {
@@ -143,8 +142,9 @@ impl Watch {
             }
             _ => None,
         });
-        if machine.peek(next.linear()) == INT_3 {
-            self.stop("");
+        let byte = |index| machine.peek(next.plus(index).linear());
+        if matches!([byte(0), byte(1)], [0xCC, _] | [0xCD, 3]) {
+            self.stop(&format!("INT 3 at {}\n", symbols.describe(next)));
         }
         let goal = self.goal.as_mut().filter(|_| !self.must_stop);
         if let Some(words) =

@@ -91,6 +91,11 @@ impl Machine {
         self.tap.resume();
     }
 
+    /// Takes back the guest's exit, so that a reset can start it again.
+    pub fn revive(&mut self) {
+        self.board.debug_port.exit_code = None;
+    }
+
     /// The processor's clocks since power-on.
     pub fn clock(&self) -> Clock {
         self.now() / CPU_CLOCK

@@ -143,6 +143,11 @@ impl Dos {
         self.resident.insert(resident)
     }
 
+    /// A resident that has stopped the machine never goes on, so the next boot needs another.
+    pub fn evict(&mut self) {
+        self.resident = None;
+    }
+
     fn move_in(&mut self, is_interactive: bool) -> Resident {
         self.is_host_command = !is_interactive && self.program().is_some();
         let (arguments, shared) = (self.arguments.clone(), self.shared.clone());

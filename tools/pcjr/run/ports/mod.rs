@@ -45,7 +45,7 @@ pub struct Ports {
 impl Ports {
     pub fn open(arguments: &Arguments, inputs: &[PathBuf]) -> Result<Ports> {
         let options = &arguments.machine.ports;
-        options.check(arguments, inputs)?;
+        options.check(arguments)?;
         let open_serial = |endpoint: &Endpoint| {
             let mut link = Link::open("--serial ", endpoint, inputs)?;
             while matches!(endpoint, Endpoint::Connect(_)) && !link.reach()? {

@@ -1,15 +1,14 @@
 //! The flags that fit devices, and say where they lead.
 
 use std::collections::HashSet;
-use std::path::{self, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 use clap::Args;
 use pcjr_machine::SerialDevice;
 use pcjr_runner::Setup;
 
 use super::endpoint::{Endpoint, Listing};
-use crate::files;
 use crate::files::quoted;
 use crate::run::Arguments;
 
@@ -64,21 +63,26 @@ impl PortOptions {
         (self.serial.iter()).chain(self.dial.iter().map(|listing| &listing.endpoint))
     }
 
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        (self.endpoints().filter_map(Endpoint::file)).chain(self.printer.as_deref())
+    }
+
+    pub fn leads_anywhere(&self) -> bool {
+        self.endpoints().next().is_some() || self.answer.is_some() || self.printer.is_some()
+    }
+
     pub fn uses_stdio(&self) -> bool {
         self.endpoints().any(|it| *it == Endpoint::Stdio)
     }
 
-    pub(super) fn check(&self, arguments: &Arguments, inputs: &[PathBuf]) -> Result<()> {
+    pub(super) fn check(&self, arguments: &Arguments) -> Result<()> {
         let mut numbers = HashSet::new();
         if let Some(twice) = self.dial.iter().find(|it| !numbers.insert(&it.number)) {
             bail!("--dial gives the number {} twice", twice.number);
         }
-        let mut outputs = HashSet::new();
-        for path in (self.endpoints().filter_map(Endpoint::file)).chain(self.printer.as_deref()) {
-            files::check_output(path, inputs)?;
-            ensure!(
-                outputs.insert(path::absolute(path)?),
-                "{}: two ports would write it; give each a file of its own",
+        if let Some(path) = self.files().find(|path| *path == Path::new("-")) {
+            bail!(
+                "{}: a port's file cannot be standard output by that name; use stdio or /dev/stdout",
                 path.display()
             );
         }

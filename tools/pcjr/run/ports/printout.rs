@@ -56,6 +56,9 @@ impl Printout {
             };
             Kind::Pages(Box::new((Printer::new(model), tray)))
         } else {
+            if files::has_extension(path, &["bmp", "gif", "jpeg", "jpg", "tif", "tiff"]) {
+                console::warn_of(path, "it gets the raw bytes; pages are only .png or .pdf");
+            }
             Kind::Raw(Output::create(path)?)
         };
         Ok(Printout {
