@@ -14,7 +14,7 @@ use super::text_file::TextFile;
 use crate::files::{self, InFile};
 use crate::{cart, console, nasm, values};
 
-/// About seven million instructions.
+/// About six million instructions.
 const TRACE_LIMIT: usize = 1 << 30;
 
 #[derive(Args)]
