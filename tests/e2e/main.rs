@@ -69,6 +69,7 @@ mod tape_formats;
 mod terminal;
 mod timing;
 mod transcript;
+mod unpacking;
 mod video;
 mod watch;
 mod window;

@@ -10,6 +10,7 @@ mod fat;
 mod machine;
 mod monitor;
 mod mutate;
+mod pack;
 mod ports;
 mod residents;
 mod screen;
@@ -49,6 +50,7 @@ targets! {
     fat::FAT, fat, 40;
     machine::MACHINE, machine, 40;
     monitor::MONITOR, monitor, 60;
+    pack::PACK, pack, 60;
     ports::MODEM_COMMANDS, modem, 40;
     ports::PRINTER, printer, 40;
     residents::BASIC_RUN, basic_run, 40;
