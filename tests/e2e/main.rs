@@ -33,6 +33,7 @@ mod dos_kernel;
 mod dos_process;
 mod dos_run;
 mod dos_shell;
+mod game_tests;
 mod inputs;
 mod inspection;
 mod keyboard;

@@ -1,6 +1,12 @@
 //! The sound chip, the beeper and the multiplexer, as heard in `--audio`.
 
+use std::process::Command;
+
+use assert_cmd::assert::OutputAssertExt;
+
+use crate::support::Desk;
 use crate::support::script::Script;
+use crate::support::wav::Wav;
 
 const PORT_B: u16 = 0x61;
 const SOUND_CHIP: u16 = 0xC0;
@@ -66,4 +72,39 @@ fn the_multiplexer_picks_one_source_and_the_beeper_is_apart() {
     ] {
         assert_pitches(both.clone().out(PORT_B, &[port_b]), pitches);
     }
+}
+
+/// Logs two seconds of a tone and of periodic noise, in `out.vgm`.
+fn logged() -> Desk {
+    let (desk, script) = (Desk::new(), tone(Script::default(), 0, 254));
+    let script = script.out(SOUND_CHIP, &[0xE0, 0xF0]);
+    let flags = ["--seconds", "2", "--audio", "out.vgm"];
+    script.run(&desk, &flags).success();
+    desk
+}
+
+#[test]
+fn a_vgm_file_has_each_write_and_its_own_length() {
+    let file = logged().read("out.vgm");
+    let field = |at: usize| u32::from_le_bytes(file[at..at + 4].try_into().unwrap()) as usize;
+    assert!(file.starts_with(b"Vgm ") && file.ends_with(&[0x66]));
+    assert_eq!((field(4) + 4, field(0x18)), (file.len(), 88_200));
+    let commands = file[0x34 + field(0x34)..].windows(2);
+    let writes = Vec::from_iter(commands.filter(|it| it[0] == 0x50).map(|it| it[1]));
+    assert!(writes.ends_with(&[0x8E, 0x0F, 0x90, 0xE0, 0xF0]));
+}
+
+#[test]
+#[ignore = "needs FFmpeg with libgme"]
+fn ffmpeg_plays_a_vgm_file_at_the_chips_pitches() {
+    let desk = logged();
+    let mut ffmpeg = Command::new("ffmpeg");
+    ffmpeg.args("-i out.vgm -t 2 -ac 1 out.wav".split(' '));
+    ffmpeg.current_dir(desk.path("")).assert().success();
+    // The player skips the silence at the start.
+    let sound = Wav::load(desk.path("out.wav")).excerpt(0.3, 0.5);
+    // The noise repeats after 15 shifts, each of 512 of the chip's clocks.
+    let (tone, noise, neither) = (440.4, 466.1, 411.3);
+    let floor = 20.0 * sound.amplitude(neither).max(1.0);
+    assert!(sound.amplitude(tone) > floor && sound.amplitude(noise) > floor);
 }

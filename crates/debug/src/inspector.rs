@@ -3,15 +3,20 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use pcjr_cart::Cartridge;
-use pcjr_machine::Machine;
 use pcjr_machine::inspect::{Observer, Step};
+use pcjr_machine::{Address, Machine};
 
+use crate::data_segments::DataSegments;
 use crate::entries::Entries;
 use crate::lint::Lint;
 use crate::monitor::Watch;
 use crate::profile::Profile;
+use crate::symbols::Meaning;
 use crate::trace::Trace;
-use crate::{Finding, Result, Symbols};
+use crate::{Finding, FrameLoad, ProfileStart, Result, Symbols, invalid};
+
+/// Where the processor begins after a reset.
+const RESET: u32 = 0xF_FFF0;
 
 /// Follows a machine step by step. Copies share everything.
 #[derive(Clone, Debug)]
@@ -21,6 +26,9 @@ pub struct Inspector(Arc<Mutex<Tools>>);
 pub(crate) struct Tools {
     pub symbols: Symbols,
     entries: Entries,
+    follows_variables: bool,
+    /// While it does so, and the program has started.
+    data_segments: Option<DataSegments>,
     trace: Option<Trace>,
     profile: Option<Profile>,
     lint: Option<Lint>,
@@ -82,6 +90,52 @@ impl Inspector {
         self.tools().profile.get_or_insert_default();
     }
 
+    /// Starts to count clocks once `start` has come.
+    pub fn start_profile_at(&self, start: ProfileStart) -> Result<()> {
+        let tools = &mut *self.tools();
+        if let ProfileStart::Label(name) = &start
+            && matches!(
+                tools.symbols.find(name),
+                None | Some(Ok(Meaning::Constant(_)))
+            )
+        {
+            let names = tools.symbols.values().map(|(name, _)| name);
+            let hint = pcjr_text::suggestion(name, names).unwrap_or_default();
+            return invalid(format!("there is no label {name}{hint}"));
+        }
+        tools.profile.insert(Profile::default()).start = Some(start);
+        Ok(())
+    }
+
+    /// The work in each frame so far, if a profile has begun.
+    pub fn frame_load(&self) -> Option<FrameLoad> {
+        let tools = self.tools();
+        let profile = tools.profile.as_ref().filter(|it| it.start.is_none())?;
+        Some(profile.frames.load())
+    }
+
+    /// Starts to learn what [`Inspector::locate`] needs.
+    pub fn follow_variables(&self) {
+        self.tools().follows_variables = true;
+    }
+
+    /// Where a symbol is, once its program has started. A constant, such as a label in NASM's
+    /// `absolute`, is taken for an offset in the segment through which the program reaches it.
+    pub fn locate(&self, name: &str) -> Result<Address> {
+        let tools = self.tools();
+        match (tools.symbols.find(name), &tools.data_segments) {
+            (None, _) => invalid(format!("there is no symbol {name}")),
+            (Some(Ok(Meaning::Label(place, _))), Some(_)) => Ok(place),
+            (Some(Ok(Meaning::Constant(offset))), Some(segments)) => {
+                let Some(segment) = segments.segment_of(offset) else {
+                    return invalid(format!("the program has yet to use the segment of {name}"));
+                };
+                Ok(Address::new(segment, offset))
+            }
+            _ => invalid(format!("the program that has {name} has not started")),
+        }
+    }
+
     /// The clocks so far, by symbol and by address.
     pub fn profile(&self) -> String {
         let tools = self.tools();
@@ -107,6 +161,13 @@ impl Inspector {
     }
 }
 
+impl Tools {
+    /// A label counts too, for code that no entry leads to, such as a boot sector.
+    fn is_in_program(&self, machine: &Machine, is_at_entry: bool) -> bool {
+        is_at_entry || self.symbols.label_at(machine.next_instruction()).is_some()
+    }
+}
+
 impl Observer for Tools {
     fn pauses(&mut self, machine: &Machine, is_at_instruction: bool) -> bool {
         let starts_in_ram = is_at_instruction && self.entries.starts_in_ram(machine);
@@ -117,6 +178,19 @@ impl Observer for Tools {
                 .for_each(|trace| trace.follow(&self.symbols));
         }
         let is_at_entry = || starts_in_ram || self.entries.starts_in_rom(machine);
+        if let Some(profile) = self.profile.as_mut().filter(|it| it.start.is_some()) {
+            profile.look_for_start(machine, is_at_entry(), &self.symbols);
+        }
+        if self.follows_variables {
+            let next = machine.next_instruction();
+            if next.linear() == RESET {
+                self.data_segments = None;
+            } else if starts_in_ram
+                || self.data_segments.is_none() && self.is_in_program(machine, is_at_entry())
+            {
+                self.data_segments = Some(DataSegments::default());
+            }
+        }
         (self.watch.as_mut()).is_some_and(|watch| {
             watch.pauses(machine, is_at_instruction, is_at_entry, &self.symbols)
         })
@@ -128,6 +202,9 @@ impl Observer for Tools {
 
     fn note(&mut self, step: &Step, machine: &Machine) {
         self.entries.note(step, machine);
+        if let Some(segments) = &mut self.data_segments {
+            segments.note(step, &self.symbols);
+        }
         if let Some(trace) = &mut self.trace {
             trace.note(step, &self.symbols);
         }

@@ -13,6 +13,7 @@
 //! # Ok::<(), pcjr_debug::Error>(())
 //! ```
 
+mod data_segments;
 mod disassemble;
 mod entries;
 mod inspector;
@@ -28,6 +29,7 @@ pub use disassemble::Instruction;
 pub use inspector::Inspector;
 pub use lint::Finding;
 pub use monitor::{Monitor, Request};
+pub use profile::{FrameLoad, ProfileStart};
 pub use symbols::{NasmMap, NasmSection, Symbols};
 
 /// What is wrong with a command, a range or a file of symbols.

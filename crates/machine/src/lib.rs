@@ -56,6 +56,6 @@ pub use machine::Machine;
 pub use modem::Party;
 pub use peripherals::Jack;
 pub use sound::SAMPLE_RATE;
-pub use time::{SECOND, TIMING_REVISION, Ticks, ticks_in};
+pub use time::{FRAME, SECOND, TIMING_REVISION, Ticks, ticks_in};
 pub use video::{Pen, TextNews, TextRow};
 pub use vitals::{Jump, Vitals};

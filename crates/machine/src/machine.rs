@@ -217,6 +217,16 @@ impl Machine {
         self.board.ppi.port_b().cassette_motor_on()
     }
 
+    /// Starts a log of the sound chip, which opens with writes that give a new chip its state.
+    pub fn log_sound_chip(&mut self) {
+        self.board.sound.log_writes(self.now());
+    }
+
+    /// The bytes that the log has gained since the last call, each with its time.
+    pub fn take_sound_chip_log(&mut self) -> Vec<(Ticks, u8)> {
+        self.board.sound.take_writes()
+    }
+
     /// Starts to collect sound.
     pub fn listen(&mut self) {
         self.board.sound.listen(self.now());

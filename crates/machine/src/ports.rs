@@ -103,7 +103,7 @@ impl Board {
                 if self.sound.is_heard() {
                     self.catch_up_timer(now);
                 }
-                self.sound.write_chip(value);
+                self.sound.write_chip(value, now);
                 return SOUND_CHIP_WAITS;
             }
             debug_port::EXIT | debug_port::OUTPUT => {

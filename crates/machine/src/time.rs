@@ -6,6 +6,9 @@ pub type Ticks = u64;
 /// Ticks in one second.
 pub const SECOND: Ticks = 14_318_180;
 
+/// Ticks in a frame of the display in any of the BIOS's modes: 262 lines of 912.
+pub const FRAME: Ticks = 262 * 912;
+
 /// The nearest whole number of ticks.
 pub fn ticks_in(seconds: f64) -> Ticks {
     (seconds * SECOND as f64).round() as Ticks

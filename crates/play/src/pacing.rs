@@ -2,10 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use pcjr_machine::{SECOND, Ticks};
+use pcjr_machine::{FRAME, SECOND};
 
-/// 262 lines of 912 ticks: 59.92 Hz.
-pub const FRAME: Ticks = 262 * 912;
 /// Time lost beyond this many frames is given up, not made up.
 const MOST_BEHIND: u64 = 6;
 const NANOSECONDS: u128 = 1_000_000_000;

@@ -3,12 +3,12 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use pcjr_machine::{Machine, Pen, Stick, Ticks};
+use pcjr_machine::{FRAME, Machine, Pen, Stick, Ticks};
 use pcjr_runner::{Chord, Keystrokes};
 use pcjr_screen::{Frame, Monitor, View};
 use pcjr_session::{HostError, Input, Session};
 
-use crate::pacing::{FRAME, Pacer};
+use crate::pacing::Pacer;
 use crate::sound::Sound;
 use crate::{Command, Host};
 

@@ -8,7 +8,7 @@ use pcjr_machine::{Pen, Stick, Ticks};
 use pcjr_screen::TextScreen;
 use regex::{Regex, RegexBuilder};
 
-use crate::{Chord, Keystrokes};
+use crate::{Chord, Keystrokes, MemoryCheck};
 
 /// Something to do or wait for.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -86,6 +86,8 @@ pub enum Condition {
     Exited,
     /// The condition does not hold.
     Not(Box<Condition>),
+    /// A number in memory passes the check. While it has no place, neither this nor its negation holds.
+    Number(MemoryCheck),
 }
 
 impl Condition {

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use image::{ImageFormat, RgbImage};
 use pcjr_disk::fat::Stamp;
 use pcjr_disk::{Container, Image};
+use pcjr_runner::Location;
 
 use crate::{Cartridges, DisketteFile, Program, Tape};
 
@@ -59,6 +60,15 @@ pub enum CaptureKind {
     Diskette,
 }
 
+/// What a name in the guest's program stands for.
+#[derive(Clone, Debug)]
+pub struct Symbol {
+    /// A constant's value, or a label's offset.
+    pub value: u16,
+    /// Where it leads as an address.
+    pub location: Location,
+}
+
 /// Reads what a script names, and keeps what it writes. Only `read` and `write` must be given.
 pub trait Files {
     /// The bytes of a file.
@@ -75,6 +85,11 @@ pub trait Files {
     /// Refuses, before anything runs, a name that does not suit what would be written.
     fn check_name(&mut self, _name: &Path, _kind: CaptureKind) -> Result<(), HostError> {
         Ok(())
+    }
+
+    /// A symbol of the guest's program.
+    fn symbol(&mut self, _name: &str) -> Result<Symbol, HostError> {
+        Err(HostError("the run has no symbols".into()))
     }
 
     /// One or two cartridges that go in together.

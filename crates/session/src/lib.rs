@@ -28,13 +28,15 @@ mod recording;
 mod report;
 pub mod script;
 mod session;
+mod vgm;
 
 pub use config::{ArgumentError, Config, HostClock};
 pub use diskette_program::ProgramError;
 pub use diskettes::{Diskettes, HeldDiskette};
-pub use files::{Capture, CaptureKind, Files, HostError, MemoryFiles};
+pub use files::{Capture, CaptureKind, Files, HostError, MemoryFiles, Symbol};
 pub use input::Input;
 pub use media::{Cartridges, DisketteFile, Media, MediumError, Program, Start, Tape};
 pub use report::{RunReport, StepReport};
 pub use script::Script;
 pub use session::{News, Session};
+pub use vgm::Vgm;

@@ -239,7 +239,13 @@ impl Session {
                 files.write(&path, Capture::Picture(&picture))?;
             }
             Action::Compare(comparison) => comparison.check(machine, files)?,
-            Action::Dump { addresses, path } => {
+            Action::Dump {
+                location,
+                length,
+                path,
+            } => {
+                let start = location.address()?;
+                let addresses = start..start.saturating_add(length);
                 let bytes = Vec::from_iter(addresses.map(|address| machine.peek(address)));
                 files.write(&path, Capture::Memory(&bytes))?;
             }

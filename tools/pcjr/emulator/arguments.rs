@@ -22,6 +22,7 @@ use super::recordings::RecordingOptions;
 use super::script_files::ScriptFiles;
 use super::standard_input::StandardInput;
 use super::steps::Steps;
+use super::symbols::RunSymbols;
 use crate::files::Contents;
 use crate::nasm::NasmOptions;
 use crate::picture::PictureOptions;
@@ -84,7 +85,7 @@ pub(super) struct Captures {
     /// Write the displayed memory at the end, for `pcjr screen decode`
     #[arg(long, value_name = "F")]
     pub(super) dump_screen: Option<PathBuf>,
-    /// Record the sound
+    /// Record the sound, or with a name that ends in .vgm log the sound chip
     #[arg(long, value_name = "F.wav")]
     pub(super) audio: Option<PathBuf>,
     #[command(flatten)]
@@ -188,6 +189,8 @@ impl Arguments {
     pub(super) fn script(&self, media: &Media) -> Result<(Script, ScriptFiles)> {
         let mut files = ScriptFiles::new(self);
         files.share_diskettes(media);
+        let (given, recipe) = (&self.inspect.symbols, &self.machine.recipe);
+        files.symbols = Some(RunSymbols::new(given, &media.cartridges, recipe));
         (files.inputs).extend(self.files_given().iter().map(|it| files::unplaced(it)));
         (files.inputs).extend(media.diskettes.iter().map(|it| it.name.clone()));
         files.inputs.extend(self.inspect.inputs());

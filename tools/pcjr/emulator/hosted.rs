@@ -6,12 +6,13 @@ mod playing;
 use std::rc::Rc;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use pcjr_debug::Inspector;
-use pcjr_machine::{SAMPLE_RATE, Ticks};
+use pcjr_machine::Ticks;
 use pcjr_play::Host;
 use pcjr_session::{Input, News, Program, Session};
 
+use super::audio::AudioFile;
 use super::cartridges::Builder;
 use super::diskette::Saving;
 use super::inspection::Inspection;
@@ -21,7 +22,6 @@ use super::recordings::Recordings;
 use super::script_files::ScriptFiles;
 use super::{Arguments, Watcher, media};
 use crate::console;
-use crate::wav::WavFile;
 
 /// The most of each kind of output that is kept for `--json`.
 const OUTPUT_LIMIT: usize = 16 << 20;
@@ -59,7 +59,7 @@ pub struct HostedRun {
     ports: Ports,
     recordings: Recordings,
     recorder: Option<Recorder>,
-    audio: Option<WavFile>,
+    audio: Option<AudioFile>,
     inspection: Option<Inspection>,
     kept: KeptOutput,
     /// The host's own failure, which ends the run.
@@ -100,7 +100,7 @@ impl HostedRun {
         let (captures, recipe) = (&arguments.captures, &arguments.machine.recipe);
         let config = arguments.config()?;
         let media = media::open(&arguments.media, &Builder::new(recipe, &arguments.media))?;
-        let (script, files) = arguments.script(&media)?;
+        let (script, mut files) = arguments.script(&media)?;
         let later_programs = Vec::from_iter(script.inputs().filter_map(|input| match input {
             Input::Program(program) => Some(program.clone()),
             _ => None,
@@ -114,11 +114,8 @@ impl HostedRun {
         }
 
         let machine = session.machine_mut();
-        let create_wav = |path| WavFile::create(path, SAMPLE_RATE);
-        let audio = captures.audio.as_deref().map(create_wav).transpose()?;
-        if audio.is_some() {
-            machine.listen();
-        }
+        let create_audio = |path| AudioFile::create(path, machine);
+        let audio = captures.audio.as_deref().map(create_audio).transpose()?;
         if captures.record_tape.is_some() {
             machine.record_tape();
         }
@@ -130,7 +127,7 @@ impl HostedRun {
             inspection: (arguments.inspect).start(
                 machine,
                 &cartridges,
-                recipe,
+                files.symbols.as_mut().context("the run has no symbols")?,
                 arguments.is_debugged,
             )?,
             session,
@@ -229,6 +226,6 @@ impl HostedRun {
         self.recordings.record(news, session.machine())?;
         self.audio
             .iter_mut()
-            .try_for_each(|audio| audio.write(&news.sound))
+            .try_for_each(|audio| audio.record(&news.sound, session.machine_mut()))
     }
 }

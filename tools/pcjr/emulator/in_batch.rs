@@ -87,6 +87,7 @@ const FLAGS: &[(&str, InBatch)] = &[
     ("hue", Passed(Role::Value)),
     // Inspecting.
     ("trace-range", Passed(Role::Value)),
+    ("profile-from", Passed(Role::Value)),
     ("lint", Passed(Role::Switch)),
     ("symbols", Passed(Role::InputFile)),
 ];

@@ -1,20 +1,18 @@
-//! `--trace`, `--profile` and `--lint`, and the symbols that they share with the debugger.
+//! `--trace`, `--profile` and `--lint`.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
-use pcjr_debug::{Inspector, Symbols};
+use pcjr_debug::{Inspector, ProfileStart};
 use pcjr_machine::Machine;
 use pcjr_session::Cartridges;
 use serde::Serialize;
 
-use super::cartridges::is_always_built;
 use super::report::Report;
+use super::symbols::RunSymbols;
 use super::text_file::TextFile;
-use crate::cart::build::Recipe;
-use crate::files::{self, InFile};
-use crate::{console, nasm};
+use crate::{console, files, values};
 
 /// About six million instructions.
 const TRACE_LIMIT: usize = 1 << 30;
@@ -25,9 +23,12 @@ pub struct InspectOptions {
     /// Write a line for each instruction that runs; - is standard output
     #[arg(long, value_name = "F", help_heading = "What to keep")]
     trace: Option<PathBuf>,
-    /// Write where the clocks went, by symbol and by address; - is standard output
+    /// Write where the clocks went, by frame, symbol and address; - is standard output
     #[arg(long, value_name = "F", help_heading = "What to keep")]
     profile: Option<PathBuf>,
+    /// Leave start-up out of the profile: begin at a label, at the program's `entry`, or at a time such as 2 or 120frames
+    #[arg(long, value_name = "WHEN", requires = "profile", value_parser = profile_start)]
+    profile_from: Option<ProfileStart>,
     /// Trace only here: E000:0100-01FF, E0000-EFFFF or a label; may be repeated
     #[arg(long, value_name = "RANGE", requires = "trace")]
     trace_range: Vec<String>,
@@ -36,21 +37,26 @@ pub struct InspectOptions {
     pub lint: bool,
     /// Labels from an ELF file, a NASM map or a NASM source, in the program's segment or this one; may be repeated
     #[arg(long, value_name = "F[@SEGMENT]")]
-    symbols: Vec<PathBuf>,
+    pub symbols: Vec<PathBuf>,
+}
+
+fn profile_start(text: &str) -> Result<ProfileStart> {
+    Ok(if text.starts_with(|it: char| it.is_ascii_digit()) {
+        ProfileStart::Time(values::seconds(text)?)
+    } else if text.eq_ignore_ascii_case("entry") {
+        ProfileStart::Entry
+    } else {
+        ProfileStart::Label(text.to_owned())
+    })
 }
 
 impl InspectOptions {
-    /// Each file of symbols, and the segment that it was given.
-    fn symbol_files(&self) -> impl Iterator<Item = (PathBuf, Option<u16>)> {
-        self.symbols.iter().map(|path| files::placed(path))
-    }
-
     pub fn uses_stdout(&self) -> bool {
         (self.trace.iter().chain(&self.profile)).any(|path| TextFile::is_stdout(path))
     }
 
     pub fn inputs(&self) -> impl Iterator<Item = PathBuf> {
-        self.symbol_files().map(|(path, _)| path)
+        self.symbols.iter().map(|path| files::unplaced(path))
     }
 
     pub fn check(&self, json: bool) -> Result<()> {
@@ -71,51 +77,33 @@ impl InspectOptions {
         self.lint || self.trace.is_some() || self.profile.is_some()
     }
 
-    /// A source or ELF file that is run brings its own labels.
-    fn read_symbols(&self, cartridges: &Cartridges, recipe: &Recipe) -> Result<Symbols> {
-        let mut symbols = Symbols::default();
-        let read = |path: &Path, recipe: &Recipe| match files::read(path)? {
-            file if nasm::is_source(path) => recipe.symbol_map(path, &file),
-            file => Ok(file),
-        };
-        for (path, segment) in self.symbol_files() {
-            symbols.add(&read(&path, recipe)?, segment).in_file(&path)?;
-        }
-        for (path, segment) in cartridges.names().iter().map(|path| files::placed(path)) {
-            if is_always_built(&path) {
-                // It may have no labels at all.
-                let _ = symbols.add(&read(&path, &recipe.at(segment))?, None);
-            }
-        }
-        Ok(symbols)
-    }
-
     /// Leaves the machine at full speed unless something is asked for.
     pub fn start(
         &self,
         machine: &mut Machine,
         cartridges: &Cartridges,
-        recipe: &Recipe,
+        symbols: &mut RunSymbols,
         is_debugged: bool,
     ) -> Result<Option<Inspection>> {
-        if !(is_debugged || self.is_asked_for()) {
+        if !(is_debugged || self.is_asked_for() || symbols.are_followed()) {
             ensure!(
-                self.symbols.is_empty(),
-                "--symbols is for --trace, --profile, --lint and pcjr debug"
+                self.symbols.is_empty() || symbols.have_been_read(),
+                "--symbols is for --trace, --profile, --lint, pcjr debug, and steps that name a symbol"
             );
             return Ok(None);
         }
-        let inspector = Inspector::attach(
-            machine,
-            &cartridges.placed(),
-            self.read_symbols(cartridges, recipe)?,
-        );
+        let inspector = Inspector::attach(machine, &cartridges.placed(), symbols.all()?.clone());
+        symbols.follow_with(&inspector);
         if self.trace.is_some() {
             inspector
                 .start_trace(&self.trace_range)
                 .context("--trace-range")?;
         }
-        if self.profile.is_some() {
+        if let Some(start) = self.profile_from.clone() {
+            inspector
+                .start_profile_at(start)
+                .context("--profile-from")?;
+        } else if self.profile.is_some() {
             inspector.start_profile();
         }
         if self.lint {
@@ -150,6 +138,17 @@ pub struct Finding {
     count: u64,
 }
 
+/// The work in each frame of a `--profile`, in clocks, as `--json` gives it.
+#[derive(Serialize)]
+pub struct Frames {
+    frames: u64,
+    budget: u64,
+    mean: u64,
+    worst: u64,
+    over: u64,
+    waiting: u64,
+}
+
 impl Inspection {
     pub fn record(&mut self) -> Result<()> {
         let (Some(trace), lines) = (&mut self.trace, self.inspector.take_trace()) else {
@@ -174,6 +173,18 @@ impl Inspection {
         }
         if self.lints {
             self.report_findings(report);
+        }
+        report.profile = self.inspector.frame_load().map(|load| Frames {
+            frames: load.frames,
+            budget: load.budget,
+            mean: load.mean(),
+            worst: load.worst,
+            over: load.over,
+            waiting: load.waiting,
+        });
+        if self.profile.is_some() && report.profile.is_none() && report.run.message.is_none() {
+            let message = "the profile is empty, since the run ended before --profile-from came";
+            report.run.fail(message.into());
         }
         let trace = self.trace.map(|file| file.finish(""));
         let profile = self

@@ -2,6 +2,7 @@
 //! that it reads and writes, its ports, and where it is shown.
 
 mod arguments;
+mod audio;
 mod cartridges;
 mod diskette;
 mod diskette_program;
@@ -23,6 +24,7 @@ mod saved_game;
 mod script_files;
 mod standard_input;
 mod steps;
+mod symbols;
 mod tape;
 mod text_file;
 mod video;

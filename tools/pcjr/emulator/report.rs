@@ -18,6 +18,8 @@ pub struct Report {
     pub output: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lint: Option<Vec<inspection::Finding>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub profile: Option<inspection::Frames>,
     /// What `pcjr debug` printed.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub monitor: String,

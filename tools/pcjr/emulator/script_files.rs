@@ -6,12 +6,15 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use anyhow::Result;
+use pcjr_runner::Location;
 use pcjr_session::{
-    Capture, CaptureKind, Cartridges, DisketteFile, Files, HostError, Media, Program, Script, Tape,
+    Capture, CaptureKind, Cartridges, DisketteFile, Files, HostError, Media, Program, Script,
+    Symbol, Tape,
 };
 
 use super::cartridges::Builder;
 use super::report::is_lack_of_room;
+use super::symbols::RunSymbols;
 use super::{Arguments, media};
 use crate::cart::build::Recipe;
 use crate::disk::image;
@@ -23,6 +26,8 @@ pub struct ScriptFiles {
     pub inputs: Vec<PathBuf>,
     /// A step has failed for a full disk or a quota.
     pub has_lacked_room: bool,
+    /// `None` where the steps are read without the media, only to learn which files they use.
+    pub symbols: Option<RunSymbols>,
     /// Those of the inputs that steps name.
     named: HashSet<PathBuf>,
     /// How the programs that steps insert are built.
@@ -41,6 +46,7 @@ impl ScriptFiles {
         ScriptFiles {
             inputs: Vec::new(),
             has_lacked_room: false,
+            symbols: None,
             named: HashSet::new(),
             recipe: arguments.machine.recipe.clone(),
             first_media: arguments.media.clone(),
@@ -124,6 +130,16 @@ impl Files for ScriptFiles {
             CaptureKind::Diskette => Contents::Diskette,
         };
         contents.check_name(name).map_err(host_error)
+    }
+
+    fn symbol(&mut self, name: &str) -> Result<Symbol, HostError> {
+        match &mut self.symbols {
+            Some(symbols) => symbols.find(name).map_err(host_error),
+            None => Ok(Symbol {
+                value: 0,
+                location: Location::from(0),
+            }),
+        }
     }
 
     fn cartridges(&mut self, paths: &[PathBuf]) -> Result<Cartridges, HostError> {

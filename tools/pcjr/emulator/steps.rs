@@ -32,7 +32,12 @@ const FLAGS: [(&str, &str, &str, Parser); 5] = [
         r"Type TEXT; \n is Enter, \\ a backslash and \xHH any code",
         keys,
     ),
-    ("sleep", "N", "Let N emulated seconds pass", sleep),
+    (
+        "sleep",
+        "N",
+        "Let N emulated seconds pass, or frames as in 30frames",
+        sleep,
+    ),
     ("script", "FILE", "Take the steps of a script", |path| {
         Ok(Given::Script(path.into()))
     }),

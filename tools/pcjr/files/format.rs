@@ -70,7 +70,10 @@ impl Contents {
         match self {
             Contents::Picture => (&["png"], "a picture is written as .png"),
             Contents::Animation => (&["gif"], "a video is written as .gif"),
-            Contents::Sound => (&["wav wave"], "sound is written as .wav"),
+            Contents::Sound => (
+                &["wav wave vgm"],
+                "sound is written as .wav, or logged as .vgm",
+            ),
             Contents::Tape => (&["wav wave cas"], "tapes are written as .wav or .cas"),
             Contents::Diskette => (
                 &[RAW_DISKETTES, "hfe imd imz zip"],

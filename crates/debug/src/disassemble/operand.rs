@@ -41,6 +41,17 @@ pub enum Displacement {
 }
 
 impl Memory {
+    /// The variable or table that it spells out: a bare offset, or one in DS that is indexed.
+    pub fn named_place(self, registers: &Registers) -> Option<Address> {
+        let (name, place) = self.locate(registers);
+        match self.displacement {
+            Displacement::Long(offset) if self.base.is_none() || name == SEGMENTS[DS] => {
+                Some(Address::new(place.segment, offset))
+            }
+            _ => None,
+        }
+    }
+
     /// Where it is with these registers, and the name of its segment register.
     pub fn locate(self, registers: &Registers) -> (&'static str, Address) {
         let Registers {

@@ -107,6 +107,22 @@ impl Symbols {
         self.tables.extend(moved);
     }
 
+    /// Whether there are none at all.
+    pub fn is_empty(&self) -> bool {
+        self.tables.is_empty()
+    }
+
+    /// Every label and constant, with its offset or value.
+    pub fn values(&self) -> impl Iterator<Item = (&str, u16)> {
+        let symbols = (self.tables.iter()).flat_map(|it| it.constants.iter().chain(&it.labels));
+        symbols.map(|(value, name)| (name.as_str(), *value))
+    }
+
+    /// Whether `place` is within a program that has symbols.
+    pub(crate) fn covers(&self, place: Address) -> bool {
+        (self.tables.iter()).any(|table| table.labels_up_to(place).is_some())
+    }
+
     /// A name that differs only in letter case will do if there is no better.
     pub(crate) fn find(&self, name: &str) -> Option<Result<Meaning>> {
         let find_by = |is_same: fn(&str, &str) -> bool| {

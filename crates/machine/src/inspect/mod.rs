@@ -107,6 +107,11 @@ impl Machine {
         self.board.video.line()
     }
 
+    /// The processor's clock when the next vertical retrace begins, or 40 ms from now if none will by then.
+    pub fn next_retrace(&self) -> Clock {
+        (self.board.video.next_retrace_change(true)).div_ceil(CPU_CLOCK)
+    }
+
     /// Whether the video mode takes bytes from a display expansion that is not fitted.
     pub fn mode_lacks_memory(&self) -> bool {
         self.board.video.is_high_bandwidth() && !self.board.memory.has_expansion()

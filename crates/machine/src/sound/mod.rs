@@ -37,6 +37,8 @@ struct Recorder {
 pub(crate) struct Sound {
     registers: Registers,
     recorder: Option<Box<Recorder>>,
+    /// What has been written to the chip and when, while someone keeps a log.
+    writes: Option<Vec<(Ticks, u8)>>,
 }
 
 impl Sound {
@@ -44,6 +46,7 @@ impl Sound {
         Sound {
             registers: Registers::new(),
             recorder: None,
+            writes: None,
         }
     }
 
@@ -74,7 +77,19 @@ impl Sound {
         }
     }
 
-    pub fn write_chip(&mut self, value: u8) {
+    pub fn log_writes(&mut self, now: Ticks) {
+        let bytes = self.registers.bytes_since_power_on().into_iter();
+        self.writes = Some(bytes.map(|byte| (now, byte)).collect());
+    }
+
+    pub fn take_writes(&mut self) -> Vec<(Ticks, u8)> {
+        self.writes.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    pub fn write_chip(&mut self, value: u8, now: Ticks) {
+        if let Some(writes) = &mut self.writes {
+            writes.push((now, value));
+        }
         if self.registers.write(value)
             && let Some(recorder) = &mut self.recorder
         {

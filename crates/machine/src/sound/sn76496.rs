@@ -46,6 +46,20 @@ impl Registers {
         self.selected == NOISE_CONTROL
     }
 
+    /// Writes that would make a new chip like this one.
+    pub fn bytes_since_power_on(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        if *self != Registers::new() {
+            // The selected register comes last, as a second byte may follow for it.
+            for register in (1..=8).map(|it| (self.selected + it) % 8) {
+                let value = self.values[usize::from(register)];
+                bytes.push(0x80 | register << 4 | value as u8 & 0x0F);
+                bytes.extend(matches!(register, 0 | 2 | 4).then_some((value >> 4) as u8));
+            }
+        }
+        bytes
+    }
+
     pub fn describe(&self) -> String {
         let voice = |voice: usize| {
             let (control, attenuation) = (self.values[voice * 2], self.values[voice * 2 + 1]);
@@ -143,6 +157,19 @@ mod tests {
         let mut rises = 0;
         Voices::new(1).run(SECOND, &registers, |_, step| rises += usize::from(step > 0));
         rises
+    }
+
+    #[test]
+    fn a_chip_is_copied_by_writes_to_a_new_one() {
+        let (mut chip, mut copy) = (Registers::new(), Registers::new());
+        assert!(chip.bytes_since_power_on().is_empty());
+        for byte in [0x8E, 0x0F, 0x90, 0xE5, 0xF3, 0xC1] {
+            chip.write(byte);
+        }
+        for byte in chip.bytes_since_power_on() {
+            copy.write(byte);
+        }
+        assert_eq!(copy, chip);
     }
 
     #[test]

@@ -133,7 +133,11 @@ impl<A: Clone> Run<A> {
             Condition::Still(time) => has_exited || self.stillness.look(&self.machine) >= *time,
             Condition::Memory(address, bytes) => self.memory(*address, bytes.len()) == *bytes,
             Condition::Exited => has_exited,
-            Condition::Not(condition) => !self.holds(condition),
+            Condition::Number(check) => check.holds(&self.machine) == Some(true),
+            Condition::Not(condition) => match &**condition {
+                Condition::Number(check) => check.holds(&self.machine) == Some(false),
+                condition => !self.holds(condition),
+            },
         }
     }
 
@@ -144,8 +148,13 @@ impl<A: Clone> Run<A> {
 
     /// What the screen will not tell the reader of a failure.
     fn found(&self, condition: &Condition) -> Option<String> {
-        let Condition::Memory(address, bytes) = condition else {
-            return None;
+        let (address, bytes) = match condition {
+            Condition::Memory(address, bytes) => (address, bytes),
+            Condition::Number(check) => {
+                return Some(format!(": {}", check.describe(&self.machine)));
+            }
+            Condition::Not(condition) => return self.found(condition),
+            _ => return None,
         };
         let value = self.memory(*address, bytes.len());
         let digits: String = value

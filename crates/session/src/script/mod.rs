@@ -19,24 +19,25 @@ macro_rules! require {
 mod budget;
 mod compare;
 mod file_steps;
+mod memory;
 mod parse;
 mod words;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use image::RgbImage;
 use pcjr_machine::{SECOND, TIMING_REVISION, Ticks};
-use pcjr_runner::{Pattern, Step, Task};
+use pcjr_runner::{Location, Pattern, Step, Task};
 use pcjr_screen::View;
 
 use crate::{Files, Input};
 use budget::Budget;
 use compare::Comparison;
 use parse::Line;
+pub use words::frames;
 
 /// The version of the language.
 pub(crate) const VERSION: u32 = 1;
@@ -69,7 +70,8 @@ pub(crate) enum Action {
     },
     Compare(Rc<Comparison>),
     Dump {
-        addresses: Range<u32>,
+        location: Location,
+        length: u32,
         path: PathBuf,
     },
     SaveDiskette(PathBuf),

@@ -143,12 +143,7 @@ impl Line<'_> {
         Ok(match name {
             "screenshot" => self.screenshot()?,
             "compare" => self.compare()?,
-            "dump" => {
-                let address = self.words.address()?;
-                let addresses = address..address + self.words.length(address)?;
-                let path = self.output(CaptureKind::Memory)?;
-                Action::Dump { addresses, path }
-            }
+            "dump" => self.dump()?,
             _ => {
                 self.words
                     .choose("what can be saved", &["diskette", "disk"])?;
@@ -218,14 +213,7 @@ impl Line<'_> {
                 Condition::Text(text)
             }
             "regex" => Condition::Matches(self.pattern()?),
-            "memory" => {
-                let address = self.words.address()?;
-                let bytes = match self.words.choose("a size", &["byte", "word"])? {
-                    "byte" => vec![self.words.hex("a byte", 0xFF)? as u8],
-                    _ => self.words.hex("a word", 0xFFFF)?.to_le_bytes().to_vec(),
-                };
-                Condition::Memory(address, bytes)
-            }
+            "memory" => self.memory_condition()?,
             "exit" => Condition::Exited,
             _ => refuse!("`no` does not go with `still`"),
         };

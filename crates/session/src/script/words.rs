@@ -3,13 +3,13 @@
 use std::collections::VecDeque;
 use std::path::PathBuf;
 
-use pcjr_machine::{SECOND, Ticks, ticks_in};
+use pcjr_machine::{FRAME, SECOND, Ticks, ticks_in};
 
 use pcjr_text::{notation, suggestion};
 
 use super::Result;
+use super::memory::{ADDRESS_SPACE, COMPARISONS};
 
-const ADDRESS_SPACE: u32 = 1 << 20;
 const LONGEST_LINE: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -31,6 +31,13 @@ pub struct Words<'a> {
     words: VecDeque<Word<'a>>,
     /// The length of what follows the last word.
     tail: usize,
+}
+
+/// The length of a time such as `30 frames`, `30frames` or `1frame`, if that is what it is.
+pub fn frames(time: &str) -> Option<Ticks> {
+    let time = time.trim().to_ascii_lowercase();
+    let count = time.strip_suffix("frames").or(time.strip_suffix("frame"))?;
+    Some((notation::seconds(count).ok()? * FRAME as f64).round() as Ticks)
 }
 
 /// The text up to the closing quote, and what follows that.
@@ -57,6 +64,18 @@ fn quoted(text: &str, quotes: Quotes, close: char) -> Result<(String, &str)> {
     refuse!("the closing {close} is missing{hint}")
 }
 
+/// Whether `rest`, which begins with `#`, is the value of a `memory` condition and no comment.
+fn is_decimal_value(words: &VecDeque<Word>, rest: &str) -> bool {
+    let is_sign = |word: &&Word| COMPARISONS.iter().any(|(sign, _)| word.text == *sign);
+    let mut before = words.iter().rev().skip_while(is_sign);
+    let keyword = before.nth(2).map(|word| word.text.as_str());
+    rest[1..].starts_with(|it: char| it.is_ascii_digit())
+        && keyword.is_some_and(|word| word.eq_ignore_ascii_case("memory"))
+        && words.front().is_some_and(|word| {
+            (["wait", "expect", "at"].iter()).any(|it| word.text.eq_ignore_ascii_case(it))
+        })
+}
+
 impl<'a> Words<'a> {
     pub fn split(line: &'a str) -> Result<Words<'a>> {
         require!(
@@ -73,6 +92,7 @@ impl<'a> Words<'a> {
         loop {
             let rest = tail.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{FEFF}');
             let (quotes, close) = match rest.chars().next() {
+                Some('#') if is_decimal_value(&words, rest) => (Quotes::None, ' '),
                 None | Some('#') => break,
                 Some('"') => (Quotes::Double, '"'),
                 Some('“') => (Quotes::Double, '”'),
@@ -107,7 +127,10 @@ impl<'a> Words<'a> {
     }
 
     pub fn starts_with_number(&self) -> bool {
-        (self.words.front()).is_some_and(|word| word.text.parse::<f64>().is_ok())
+        let is_number = |text: &str| text.parse::<f64>().is_ok();
+        self.words.front().is_some_and(|word| {
+            is_number(&word.text) || word.quotes == Quotes::None && frames(&word.text).is_some()
+        })
     }
 
     /// Takes the next word if it is this one.
@@ -170,8 +193,13 @@ impl<'a> Words<'a> {
     }
 
     pub fn time(&mut self) -> Result<Ticks> {
-        let word = self.any("the time")?.to_ascii_lowercase();
-        let ticks = if let Some(ticks) = word.strip_suffix('t') {
+        let mut word = self.any("the time")?.to_ascii_lowercase();
+        if self.take("frames") || self.take("frame") {
+            word += " frames";
+        }
+        let ticks = if let Some(ticks) = frames(&word) {
+            Some(ticks)
+        } else if let Some(ticks) = word.strip_suffix('t') {
             (ticks.parse().ok()).filter(|&ticks| ticks <= 1_000_000_000 * SECOND)
         } else if let Some(milliseconds) = word.strip_suffix("ms") {
             notation::seconds(milliseconds)
@@ -182,26 +210,15 @@ impl<'a> Words<'a> {
                 .ok()
                 .map(ticks_in)
         };
-        ticks.ok_or_else(|| format!("`{word}` is not a time, such as 2.5, 500ms or 238944t"))
+        ticks.ok_or_else(|| {
+            format!("`{word}` is not a time, such as 2.5, 500ms, 30 frames or 238944t")
+        })
     }
 
     pub fn hex(&mut self, what: &str, most: u16) -> Result<u16> {
         let word = self.any(what)?;
         (notation::hex(&word).ok().filter(|&value| value <= most))
             .ok_or_else(|| format!("{what} is hexadecimal, from 0 to {most:X}, not `{word}`"))
-    }
-
-    pub fn address(&mut self) -> Result<u32> {
-        let word = self.any("the address")?;
-        let address = match word.split_once(':') {
-            Some((segment, offset)) => {
-                (notation::hex(segment).ok().zip(notation::hex(offset).ok()))
-                    .map(|(segment, offset)| u32::from(segment) * 16 + u32::from(offset))
-                    .map(|address| address % ADDRESS_SPACE)
-            }
-            None => notation::long_hex(&word).filter(|&address| address < ADDRESS_SPACE),
-        };
-        address.ok_or_else(|| format!("`{word}` is not an address, such as 0040:006C or 46C"))
     }
 
     /// A number of bytes that fit from `address` on.

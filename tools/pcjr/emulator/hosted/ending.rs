@@ -10,7 +10,6 @@ use super::HostedRun;
 use crate::console;
 use crate::emulator::report::{Report, text_of_output};
 use crate::emulator::{diskette, dump, folder, tape};
-use crate::wav::WavFile;
 
 impl HostedRun {
     /// Fills in the report, and writes each capture even if another fails.
@@ -31,7 +30,7 @@ impl HostedRun {
             (captures.screenshot.as_deref())
                 .map(|path| arguments.picture.write(&machine.screenshot(), path)),
             (captures.dump_screen.as_deref()).map(|path| dump::save(machine, path, arguments)),
-            self.audio.map(WavFile::finish),
+            self.audio.map(|audio| audio.finish(machine)),
             Some(self.ports.finish(machine)),
             Some(recorded),
             Some(reported),

@@ -1,12 +1,32 @@
 //! Where the clocks went.
 
+mod frames;
+
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 
-use pcjr_machine::Machine;
 use pcjr_machine::inspect::{Action, Registers, Step};
+use pcjr_machine::{Machine, Ticks};
 
+use crate::symbols::Meaning;
 use crate::{Instruction, Symbols, listing};
+pub use frames::FrameLoad;
+use frames::Frames;
+
+/// The processor runs at a third of the crystal's rate.
+const CLOCK_TICKS: Ticks = 3;
+
+/// Where a profile begins, so that it can leave out start-up.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ProfileStart {
+    /// This long after power-on.
+    Time(Ticks),
+    /// At the program's first instruction.
+    Entry,
+    /// When this label is first reached.
+    Label(String),
+}
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Cost {
@@ -31,13 +51,45 @@ struct Spot {
 
 #[derive(Debug, Default)]
 pub struct Profile {
+    /// What has yet to come before anything is counted.
+    pub start: Option<ProfileStart>,
+    pub frames: Frames,
     spots: HashMap<u32, Spot>,
     /// The time that belongs to no instruction of the guest's.
     others: BTreeMap<&'static str, Cost>,
 }
 
 impl Profile {
+    /// Begins to count if the next step is where it should.
+    pub fn look_for_start(&mut self, machine: &Machine, is_at_entry: bool, symbols: &Symbols) {
+        let next = machine.next_instruction();
+        self.start.take_if(|start| match start {
+            ProfileStart::Time(time) => machine.now() >= *time,
+            ProfileStart::Entry => is_at_entry,
+            ProfileStart::Label(name) => {
+                symbols.label_at(next).is_some()
+                    && matches!(symbols.find(name), Some(Ok(Meaning::Label(place, _))) if place.linear() == next.linear())
+            }
+        });
+    }
+
     pub fn note(&mut self, step: &Step, machine: &Machine) {
+        match self.start {
+            None => self.count(step, machine),
+            // One `HLT` can last for most of a frame, so is counted in part.
+            Some(ProfileStart::Time(time)) if time < machine.now() => {
+                let mut part = step.clone();
+                part.clocks = step.clocks.min((machine.now() - time) / CLOCK_TICKS);
+                part.start = machine.clock() - part.clocks;
+                self.start = None;
+                self.count(&part, machine);
+            }
+            Some(_) => {}
+        }
+    }
+
+    fn count(&mut self, step: &Step, machine: &Machine) {
+        self.frames.note(step, machine);
         let place = listing::place(&step.registers);
         let other = match step.action {
             Action::Resident => return,
@@ -59,7 +111,7 @@ impl Profile {
         self.others.entry(other).or_default().clocks += step.clocks;
     }
 
-    /// Two tables, each with the costliest first.
+    /// The frames' load and two tables, each with the costliest first.
     pub fn report(&self, symbols: &Symbols) -> String {
         let mut groups: BTreeMap<&str, Cost> = self.others.clone();
         for spot in self.spots.values() {
@@ -88,7 +140,8 @@ impl Profile {
             )
         };
 
-        let mut report = format!("{total} clocks in all\n{}", heading("symbol"));
+        let mut report = format!("{total} clocks in all\n\n{}", self.frames.load());
+        report += &heading("symbol");
         let mut groups: Vec<_> = groups.into_iter().collect();
         groups.sort_by_key(|(_, cost)| Reverse(cost.clocks));
         report.extend(groups.into_iter().map(|(name, cost)| row(cost, name)));
