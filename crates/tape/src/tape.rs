@@ -1,9 +1,8 @@
 //! A tape as all its takes show it, with every second of their signal accounted for.
 
-use crate::mend::mended;
-use crate::merge::clashes;
+use crate::merge::{best_tape, clashes};
 use crate::unread::Coverage;
-use crate::{Block, Item, Record, Take, Unread, items_of, merge};
+use crate::{Block, Item, Record, Take, Unread, items_of};
 
 /// What one or several takes of a tape gave.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,20 +21,11 @@ pub struct Tape {
 impl Tape {
     /// Merges takes. If `is_raw`, each record is taken as it is, and no BASIC file is looked for.
     pub fn of(takes: &[Take], is_raw: bool) -> Tape {
-        let mended = |records: &[Record], is_final| {
-            if is_raw {
-                records.to_vec()
-            } else {
-                mended(records, is_final)
-            }
-        };
-        let records = match takes {
-            [take] => mended(&take.records, true),
-            _ => mended(
-                &merge(takes.iter().map(|take| mended(&take.records, false))),
-                true,
-            ),
-        };
+        best_tape(takes, is_raw)
+    }
+
+    /// The tape of `records`, which were made of `takes`.
+    pub(crate) fn of_merged(records: Vec<Record>, takes: &[&Take], is_raw: bool) -> Tape {
         let coverage = Coverage::new(takes, &records);
         let (mut unread, mut ignored_takes) = (Vec::new(), Vec::new());
         for number in 1..=takes.len() {

@@ -56,7 +56,7 @@ fn signals_of(take: &Take) -> Vec<Signal> {
 
 /// The parts of a tape that its takes gave records for.
 pub(crate) struct Coverage<'a> {
-    takes: &'a [Take],
+    takes: &'a [&'a Take],
     records: Vec<Record>,
     /// Whether some take has records and no unread signal.
     has_clean_take: bool,
@@ -64,7 +64,7 @@ pub(crate) struct Coverage<'a> {
 
 impl<'a> Coverage<'a> {
     /// `records` are those that were made of `takes`.
-    pub fn new(takes: &'a [Take], records: &[Record]) -> Coverage<'a> {
+    pub fn new(takes: &'a [&'a Take], records: &[Record]) -> Coverage<'a> {
         let is_clean = |take: &Take| {
             is_legible(&take.records) && signals_of(take).iter().all(|it| it.is_record)
         };
@@ -87,14 +87,14 @@ impl<'a> Coverage<'a> {
                 .filter(|it| it.has_times())
                 .map(with_leader)
                 .collect(),
-            has_clean_take: takes.iter().any(is_clean),
+            has_clean_take: takes.iter().copied().any(is_clean),
         }
     }
 
     /// The unread signal of the take with this number; `None` if nothing ties that take to the tape,
     /// and it has so little signal that it may be a poor copy of the others.
     pub fn unread_in(&self, number: usize) -> Option<Vec<Unread>> {
-        let take = &self.takes[number - 1];
+        let take = self.takes[number - 1];
         let signals = signals_of(take);
         let parts: Vec<_> = if self.takes.len() == 1 {
             signals

@@ -211,6 +211,36 @@ impl Sides<'_> {
             })
     }
 
+    /// The ways in which their take, with no pause or cut, is a part of ours that has each of its sound blocks.
+    fn fits_within(&self) -> Vec<Vec<Anchor>> {
+        let theirs = Vec::from_iter(blocks_of(self.theirs.records).filter(|it| !it.1.is_bad()));
+        let places_of = |block: &Block| self.ours.places.get(&block.data).into_iter().flatten();
+        let follow = |first: Anchor| {
+            let mut anchors = vec![first];
+            for &(place, block) in &theirs[1..] {
+                let last = anchors[anchors.len() - 1];
+                let expected = last.our_time_of(block.time);
+                let error = |anchor: &Anchor| (anchor.our_time - expected).abs();
+                let possible = places_of(block).filter(|&&ours| self.can_be_same(ours, place));
+                let next = (possible.map(|&ours| self.anchor(ours, place)))
+                    .min_by(|a, b| error(a).total_cmp(&error(b)))?;
+                if error(&next) > HALF_A_BLOCK + DRIFT_SHARE * (expected - last.our_time) {
+                    return None;
+                }
+                anchors.push(next);
+            }
+            Some(anchors)
+        };
+        let Some(&(place, block)) = theirs.first() else {
+            return Vec::new();
+        };
+        let firsts = places_of(block).filter(|&&ours| self.can_be_same(ours, place));
+        let firsts = firsts
+            .take(MOST_PAIRINGS)
+            .map(|&ours| self.anchor(ours, place));
+        firsts.filter_map(follow).take(MOST_CHAINS).collect()
+    }
+
     /// Takes that share nothing may still have begun together, and each have what the other lost.
     fn same_clock(&self) -> Option<Anchor> {
         let sound = |records| <[Record]>::iter(records).filter(|it| it.sound_blocks() > 0);
@@ -269,8 +299,12 @@ impl Alignment {
         }
         let chains = std::iter::from_fn(move || take_best_chain(&mut pairs));
         let same_clock = sides.same_clock().map(|anchor| (vec![anchor], isize::MIN));
-        chains
-            .take(MOST_CHAINS)
+        let with_score = |anchors: Vec<Anchor>| {
+            let score = anchors.iter().map(|it| it.score).sum();
+            (anchors, score)
+        };
+        (sides.fits_within().into_iter().map(with_score))
+            .chain(chains.take(MOST_CHAINS))
             .chain(same_clock)
             .map(move |(anchors, score)| {
                 let mut alignment = Alignment { anchors, score };

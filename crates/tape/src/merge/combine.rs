@@ -12,9 +12,9 @@ const SAME_START: f64 = 1.4;
 const SHIFT_ERRORS: [isize; 5] = [0, -1, 1, -2, 2];
 /// A wrong repair is wrong in a few places, or else fits nearly the CRC that was on the tape.
 const MOST_WRONG_BYTES: usize = 2;
-const MOST_WRONG_CRC_BITS: u32 = 3;
+const MOST_WRONG_CRC_BITS: u32 = 2;
 
-fn is_near_miss(a: &Block, b: &Block) -> bool {
+pub(super) fn is_near_miss(a: &Block, b: &Block) -> bool {
     static CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_GENIBUS);
     let wrong_bytes = a.data.iter().zip(&b.data).filter(|(a, b)| a != b).count();
     let wrong_crc_bits = (CRC.checksum(&a.data) ^ CRC.checksum(&b.data)).count_ones();
@@ -56,7 +56,8 @@ pub(super) fn absorb(other: Record, record: &mut Record) -> Option<Record> {
     let runs = runs_of(&other);
     if runs.is_empty() {
         let shorter = (record.end - record.start).min(other.end - other.start);
-        return (overlap < shorter / 2.0).then_some(other);
+        let apart = (record.first_block_time() - other.first_block_time()).abs() * record.speed;
+        return (overlap < shorter / 2.0 && apart > HALF_A_BLOCK).then_some(other);
     }
     // What is added to an index of `other` to give one of `record`, once that is known.
     let mut shift = start_together(record, &other).then_some(0);
@@ -114,7 +115,15 @@ fn find_shift(
     let is_possible = |&shift: &isize| {
         let (first, end) = bounds(shift);
         let is_their_start = other.has_start && run.start == 0;
+        // Only its trailer checks the place of a scrap that falls on bad blocks alone.
+        let mut covered =
+            (record.blocks.iter().take(end.max(0) as usize)).skip(first.max(0) as usize);
+        let is_their_end = !other.has_start
+            && other.ends_well()
+            && run.end == other.blocks.len()
+            && covered.all(Block::is_bad);
         (first >= 0 || !record.has_start)
+            && (!is_their_end || can_end_before(record, end.max(0) as usize))
             && (end <= length || !record.ends_well())
             && (first == 0 || !record.has_start || !is_their_start)
     };
@@ -130,6 +139,12 @@ fn find_shift(
     let (first, end) = bounds(expected);
     let is_counted = known.is_some() || first >= 0 && end <= length && !other.has_start;
     (is_counted && fits.contains(&(expected, f64::INFINITY))).then_some(expected)
+}
+
+/// Whether another reading can have found a trailer before this block. The block's own ones may have passed for one.
+fn can_end_before(record: &Record, at: usize) -> bool {
+    let is_like_trailer = |block: &Block| block.is_bad() || block.data.starts_with(&[0xFF; 2]);
+    record.blocks.get(at).is_none_or(is_like_trailer)
 }
 
 /// Goes by the two blocks that are nearest in time.

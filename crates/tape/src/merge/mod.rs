@@ -5,13 +5,17 @@
 
 mod align;
 mod combine;
+mod order;
+mod whole;
 
 use std::cmp::Reverse;
 
 use crate::file::LONGEST_PAUSE;
 use crate::timing::{LEADER_SECONDS, SHORTEST_BLOCK};
-use crate::{Header, Record, items_of, with_stand_ins};
+use crate::{Record, items_of, with_stand_ins};
 pub(crate) use align::Alignment;
+pub(crate) use order::best_tape;
+use whole::WholeFile;
 
 /// The records of all takes in their order, each block from the take in which it is healthiest.
 ///
@@ -77,14 +81,21 @@ fn merge_two(ours: &[Record], theirs: &[Record]) -> Option<Vec<Record>> {
         |record: &Record| matches!(&record.blocks[..], [block] if block.data[0] == 0);
     let refutes =
         |pair: &[Record]| pair.iter().any(Record::is_whole) && !pair.iter().all(is_middle_piece);
-    let headers = [whole_files(ours), whole_files(theirs)].concat();
+    let whole_files = |records| WholeFile::among(&items_of(&with_stand_ins(records)));
+    let before = [whole_files(ours), whole_files(theirs)];
     let is_harmless = |merged: &[Record], alignment: &Alignment| {
-        let kept = whole_files(merged);
+        let records = with_stand_ins(merged);
+        let items = items_of(&records);
         // A text has no length by which to check a guess.
-        let is_new_text = |it: &Header| it.file_type.comes_in_pieces() && !headers.contains(it);
+        let is_new_text = |it: &WholeFile| {
+            it.header.file_type.comes_in_pieces()
+                && !before.iter().flatten().any(|old| old.header == it.header)
+        };
         !clashes(merged).any(refutes)
-            && headers.iter().all(|header| kept.contains(header))
-            && !(alignment.is_guess() && kept.iter().any(is_new_text))
+            && before
+                .iter()
+                .all(|files| WholeFile::count_lost(files, &items) == 0)
+            && !(alignment.is_guess() && WholeFile::among(&items).iter().any(is_new_text))
     };
     let mut results = Alignment::candidates(ours, theirs)
         .map(|it| {
@@ -105,15 +116,6 @@ fn merge_two(ours: &[Record], theirs: &[Record]) -> Option<Vec<Record>> {
             merged.len(),
         )
     })
-}
-
-/// The headers of the files that have no fault.
-fn whole_files(records: &[Record]) -> Vec<Header> {
-    let records = with_stand_ins(records);
-    let items = items_of(&records)
-        .into_iter()
-        .filter(|item| item.faults.is_empty());
-    items.filter_map(|item| item.header).collect()
 }
 
 /// The neighbours that have sound blocks at the same place on the tape.

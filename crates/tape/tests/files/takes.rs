@@ -1,5 +1,7 @@
 //! Several takes of one tape.
 
+use std::ops::Range;
+
 use fastrand::Rng;
 use pcjr_tape::{Record, Take, Tape, merge};
 
@@ -37,7 +39,7 @@ fn two_plays(files: &[File]) -> [Recording; 2] {
     [0.98, 1.03].map(|speed| Recording::of(&records_of(files), speed))
 }
 
-fn around(recording: &Recording, record: usize) -> std::ops::Range<f64> {
+fn around(recording: &Recording, record: usize) -> Range<f64> {
     recording.starts[record] - 0.3..recording.starts[record + 1] - 0.3
 }
 
@@ -201,6 +203,18 @@ fn any_recorded_take(records: &[Record], random: &mut Rng) -> Take {
     .take(random)
 }
 
+/// Two versions of a file can have the same header. Fewer takes may have lent one version the other's, and a further
+/// take then shows that its own is lost. All its content must still be there.
+fn lacks_only_a_shared_header(file: &File, files: &[File], tape: &Tape) -> bool {
+    let records = records_of(std::slice::from_ref(file));
+    let shares_header =
+        |other: &File| other != file && records_of(std::slice::from_ref(other))[0] == records[0];
+    let is_there = |written: &Record| {
+        (tape.records.iter()).any(|it| it.is_whole() && it.bytes() == written.bytes())
+    };
+    files.iter().any(shares_header) && has_faults(tape) && records[1..].iter().all(is_there)
+}
+
 /// What is wrong with the way that three takes of these files add up, if anything.
 fn flaw_of(files: &[File], any_take: AnyTake, random: &mut Rng) -> Option<String> {
     let takes = [(); 3].map(|()| any_take(&records_of(files), random));
@@ -210,66 +224,45 @@ fn flaw_of(files: &[File], any_take: AnyTake, random: &mut Rng) -> Option<String
         let tape = of(&takes[..count]);
         let whole = whole_files(&tape);
         let fewer = [of(&takes[..count - 1]), of(&takes[count - 1..count])];
-        let flaw = if !whole.iter().all(|file| files.contains(file)) {
-            "a wrong file passes for whole"
-        } else if !fewer
-            .iter()
-            .flat_map(whole_files)
-            .all(|file| whole.contains(&file))
-        {
-            "a whole file is lost"
-        } else if fewer.iter().any(is_perfect) && !is_perfect(&tape) {
-            "a perfect result is spoilt"
-        } else {
-            return None;
-        };
+        let flaw =
+            if !whole.iter().all(|file| files.contains(file)) {
+                "a wrong file passes for whole"
+            } else if !fewer.iter().flat_map(whole_files).all(|file| {
+                whole.contains(&file) || lacks_only_a_shared_header(&file, files, &tape)
+            }) {
+                "a whole file is lost"
+            } else if fewer.iter().any(is_perfect) && !is_perfect(&tape) {
+                "a perfect result is spoilt"
+            } else {
+                return None;
+            };
         Some(format!("{flaw}{}\n", story(&takes[..count], &tape)))
     })
 }
 
-/// For the tapes whose files all have their own names, and for the others: their count and their flaws.
-fn survey(seeds: u64, any_take: AnyTake) -> [(usize, Vec<String>); 2] {
-    let mut survey: [(usize, Vec<String>); 2] = Default::default();
-    for seed in 0..seeds {
+#[track_caller]
+fn assert_no_flaw(seeds: Range<u64>, any_take: AnyTake) {
+    let flaw = |seed| {
         let mut random = Rng::with_seed(seed);
         let files = any_files(&mut random);
-        let repeats_name = files.windows(2).any(|pair| pair[0].0 == pair[1].0);
-        let (count, flaws) = &mut survey[usize::from(repeats_name)];
-        *count += 1;
-        flaws.extend(flaw_of(&files, any_take, &mut random).map(|it| format!("seed {seed}: {it}")));
-    }
-    survey
+        flaw_of(&files, any_take, &mut random).map(|it| format!("seed {seed}: {it}"))
+    };
+    let flaws = String::from_iter(seeds.filter_map(flaw));
+    assert!(flaws.is_empty(), "{flaws}");
 }
 
 #[test]
 fn adding_a_take_never_makes_a_result_worse() {
-    let [(_, flaws), (count, doubts)] = survey(3000, model::any_take);
-    assert!(flaws.is_empty(), "{}", flaws.concat());
-    // What is left of a take may fit either copy of a file that was saved twice.
-    let has_wrong_file = doubts.iter().any(|flaw| flaw.contains("wrong file"));
-    assert!(
-        doubts.len() * 100 < count && !has_wrong_file,
-        "{}",
-        doubts.concat()
-    );
+    assert_no_flaw(0..2000, model::any_take);
 }
 
 #[test]
 fn adding_a_recording_never_makes_a_result_worse() {
-    let [(_, flaws), _] = survey(16, any_recorded_take);
-    assert!(flaws.is_empty(), "{}", flaws.concat());
+    assert_no_flaw(0..16, any_recorded_take);
 }
 
 #[test]
-#[ignore = "a measurement; see it with --nocapture"]
-fn merging_seldom_errs() {
-    let surveys = survey(20_000, model::any_take);
-    for (tapes, (count, flaws)) in ["own names", "a repeated name"].iter().zip(surveys) {
-        let wrong = flaws.iter().filter(|it| it.contains("wrong file")).count();
-        println!(
-            "{count} tapes with {tapes}: {} made worse, {wrong} with a wrong file",
-            flaws.len()
-        );
-        assert!(flaws.len() * 100 < count);
-    }
+#[ignore = "takes a quarter of a minute"]
+fn adding_a_take_makes_no_result_worse_on_many_more_tapes() {
+    assert_no_flaw(2000..20_000, model::any_take);
 }
