@@ -12,6 +12,7 @@ const ROM_SPACE: u32 = 0xC0000;
 const VIDEO_SERVICE: u8 = 0x10;
 const HIGH_BANDWIDTH_MODES: [u16; 4] = [0x02, 0x03, 0x09, 0x0A];
 const KEEPS_SCREEN: u16 = 0x80;
+const LOAD_PALETTE: u16 = 0x1002;
 const EXPANSION: u32 = 0x10000;
 
 #[derive(Clone, Copy)]
@@ -24,6 +25,8 @@ pub(super) enum Breach {
     Opcode(u8, &'static str),
     BiosMode(u16),
     Bandwidth,
+    /// With DS and ES.
+    PaletteSegment(u16, u16),
     ResetFromSharedRam,
     /// An access to this address while the gate array is held in reset.
     RamDuringReset(u32),
@@ -55,6 +58,10 @@ impl Breach {
             && machine.resolve(EXPANSION) == 0
         {
             return Some(Breach::BiosMode(mode));
+        }
+        let (ax, ds, es) = (step.registers.ax, step.registers.ds, step.registers.es);
+        if step.vector == Some(VIDEO_SERVICE) && ax == LOAD_PALETTE && ds != es {
+            return Some(Breach::PaletteSegment(ds, es));
         }
         let opcode = crate::disassemble::opcode_in(&step.code);
         let meaning = match opcode {
@@ -89,6 +96,7 @@ impl Breach {
             Breach::Dma(_) => "dma-port",
             Breach::Opcode(..) => "later-opcode",
             Breach::BiosMode(_) | Breach::Bandwidth => "high-bandwidth",
+            Breach::PaletteSegment(..) => "palette-segment",
             Breach::ResetFromSharedRam | Breach::RamDuringReset(_) | Breach::AsynchronousReset => {
                 "gate-array-reset"
             }
@@ -135,6 +143,9 @@ impl Breach {
                 "sets a high-bandwidth mode, which needs 128K; at 64K every other byte is missing"
                     .into()
             }
+            Breach::PaletteSegment(ds, es) => format!(
+                "calls INT 10h AX=1002h with DS={ds:04X} and ES={es:04X}; IBM's ROM reads the palette at DS:DX, though its manual says ES:DX, so set both"
+            ),
             Breach::ResetFromSharedRam => {
                 "resets the gate array from shared RAM, which then stops and hangs a PCjr; do it from ROM, or use INT 10h".into()
             }

@@ -20,7 +20,7 @@ const MOST_FINDINGS: usize = 200;
 #[non_exhaustive]
 pub struct Finding {
     /// `rom-write`, `sound-port-read`, `cga-port`, `dma-port`, `later-opcode`, `high-bandwidth`,
-    /// `gate-array-reset`, `motor-start`, `head-settle`, `unsensed-seek` or `step-rate`.
+    /// `palette-segment`, `gate-array-reset`, `motor-start`, `head-settle`, `unsensed-seek` or `step-rate`.
     pub rule: &'static str,
     /// The instruction, or the call that led to it.
     pub place: Address,
