@@ -54,6 +54,7 @@ mod pen;
 mod ports;
 mod ports_devices;
 mod recording;
+mod registers;
 #[cfg(target_os = "linux")]
 mod safe_writes;
 mod saved_text;

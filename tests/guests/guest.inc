@@ -1,8 +1,12 @@
-; The frame of a test guest: a 2K cartridge that takes over the bootstrap and jumps to `main`
+; The frame of a test guest: a cartridge of 2K, or of GUEST_BYTES, that takes over the bootstrap and jumps to `main`
 ; with DS=ES=SS=0. It reports on port E9h and ends the run on port E8h. Close with END_GUEST.
 
         cpu 8086
         org 0
+
+%ifndef GUEST_BYTES
+%define GUEST_BYTES 2048
+%endif
 
 VARIABLES       equ 0x0600
 BUFFER          equ 0x1000
@@ -74,10 +78,10 @@ RETRACE         equ 0x08
 %endmacro
 
 %macro END_GUEST 0
-        times 2048 - ($ - $$) db 0
+        times GUEST_BYTES - ($ - $$) db 0
 %endmacro
 
-        db 0x55, 0xAA, 4
+        db 0x55, 0xAA, GUEST_BYTES / 512
         jmp near install
         db 0
 

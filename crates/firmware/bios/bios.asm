@@ -71,6 +71,9 @@ OPCODE_NOP              equ 0x90
         db 0                            ; set after assembly, so that this half sums to 0
         NO_BASIC_UNTIL 0xE000
 
+; Programs take the nine bytes at E008h for the mark of a machine with IBM's hardware.
+        db "Free of COPR. IBM code"
+
         ENTRY 0xE05B, start_up
 upper_glyphs:
         incbin "../font.rom", 1024, 1024

@@ -39,32 +39,48 @@ cassette_service:
         ja .bad_request
         cmp ah, CASSETTE_MOTOR_OFF
         je .stop
-        push ax
         in al, PPI_B
         and al, ~(PPI_B_MOTOR_OFF | PPI_B_BEEPER_OFF)
         out PPI_B, al
-        pop ax
-        cmp ah, CASSETTE_MOTOR_ON
-        je .done
+        cmp ah, CASSETTE_READ
+        jb .succeeded
+        pushf
         call transfer_record
-        jmp .motor_off
-
-.bad_request:
-        mov ah, TAPE_BAD_REQUEST
-        jmp .done
-.stop:  mov ah, 0
-.motor_off:
         push ax
-        in al, PPI_B
-        or al, PPI_B_MOTOR_OFF
-        out PPI_B, al
+        call stop_tape
         pop ax
+        popf
+        jne .written
+        cmp ah, 1
+        cmc
+        jmp .done
+
+; Each way out leaves AL, DX and the flags as IBM's ROM does.
+.bad_request:
+        sub ah, CASSETTE_WRITE - 1
+        dec ah
+        mov ah, TAPE_BAD_REQUEST
+        stc
+        jmp .done
+.written:
+        mov al, 0
+        xor dx, dx
+        jmp .succeeded
+.stop:  call stop_tape
+.succeeded:
+        sub ah, ah
 .done:  pop ds
         pop di
         pop si
-        jmp return_status
+        jmp return_flags
 
-; Reads or writes, as AH says, with interrupts off. AH = the status.
+stop_tape:
+        in al, PPI_B
+        or al, PPI_B_MOTOR_OFF
+        out PPI_B, al
+        ret
+
+; Reads or writes, as AH says, with interrupts off. AH = the status, and AL the last byte read.
 transfer_record:
         in al, PIC_MASK
         push ax
@@ -74,8 +90,8 @@ transfer_record:
         je .run
         mov si, write_record
 .run:   call si
-        call resume_keyboard
         mov si, ax
+        call resume_keyboard
         pop ax
         out PIC_MASK, al
         xchg ax, si
@@ -127,7 +143,6 @@ write_record:
         call write_ones
         pop ax
         out PPI_B, al
-        mov ah, 0
         ret
 
 write_ones:

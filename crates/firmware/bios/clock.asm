@@ -48,21 +48,23 @@ clock_service:
         cmp ah, CLOCK_SET
         je .set
         cmp ah, CLOCK_SOUND_SOURCE
-        jne .done
-        push ax
-        times 3 ror al, 1
-        and al, PPI_B_SOUND_SOURCE
+        je .sound_source
+        dec ah                          ; as IBM's ROM leaves it
+        jmp .done
+
+.sound_source:
+        times 5 shl al, 1               ; IBM's ROM lets bit 2 through to the port too
         mov ah, al
         in al, PPI_B
         and al, ~PPI_B_SOUND_SOURCE
         or al, ah
         out PPI_B, al
-        pop ax
         jmp .done
 
 .set:   mov [TICKS], dx
         mov [TICKS + 2], cx
-        mov byte [MIDNIGHT_FLAG], 0
+        mov ah, 0
+        mov [MIDNIGHT_FLAG], ah
         jmp .done
 
 .read:  mov dx, [TICKS]

@@ -56,20 +56,28 @@ find_equipment:
         pushf
         call modem_status_with
         popf
-        jb .done
+        jb .no_printer
         je .without_rts
         test al, UART_CTS               ; a printer that is switched on keeps it up
-        jz .done
+        jz .no_printer
 .without_rts:
         test al, UART_DCD
-        jnz .done
+        jnz .no_printer
         or word [EQUIPMENT], EQUIPMENT_SERIAL_PRINTER
         cmp di, PRINTER_PORTS
-        jne .done
+        jne .listed
         mov dx, SERIAL_BUILT_IN
         call add_printer_port
-        jmp initialise_serial_printer
-.done:  ret
+.listed:
+        call initialise_serial_printer
+        mov al, UART_DTR | UART_RTS
+        jmp .leave_lines
+.no_printer:
+        mov al, UART_RTS
+.leave_lines:                           ; as IBM's ROM does
+        mov dx, SERIAL_BUILT_IN + UART_MODEM_CONTROL
+        out dx, al
+        ret
 
 ; Adds port DX to the list at DI if there is an 8250 at it.
 find_serial_port:

@@ -6,7 +6,21 @@
         out %1, al
 %endmacro
 
-; INT 13h reads its arguments from the stack in this order.
+; What SAVE_REGISTERS leaves on the stack. INT 13h has names of its own for the same places.
+struc saved
+    .es:    resw 1
+    .ds:    resw 1
+    .bp:    resw 1
+    .di:    resw 1
+    .si:    resw 1
+    .dx:    resw 1
+    .cx:    resw 1
+    .bx:    resw 1
+    .ax:
+    .al:    resb 1
+    .ah:    resb 1
+endstruc
+
 %macro SAVE_REGISTERS 0
         push ax
         push bx

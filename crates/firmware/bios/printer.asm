@@ -23,21 +23,28 @@ PRINTER_SELECTED        equ 0x10
 PRINTER_READY           equ 0x80
 
 COMPACT_PRINTER_FORMAT  equ 0x87        ; 1200 baud, 8 bits, no parity, 2 stop bits
+COMPACT_PRINTER_INITIALISED equ 0x1E    ; IBM's ROM gives this AL, and no status
 
 ; Below, SI is the port's base, DI its number and BL the character.
 printer_service:
         BEGIN_PORT_SERVICE PRINTER_PORTS
+        mov cx, parallel_printer
+        cmp word [PRINTER_PORTS], SERIAL_BUILT_IN
+        jne .chosen
+        test word [EQUIPMENT], EQUIPMENT_SERIAL_PRINTER
+        jz .chosen
+        mov cx, serial_printer          ; it answers to every printer's number
+        mov si, SERIAL_BUILT_IN
+        xor di, di
+.chosen:
+        test si, si
         jz .done
         cmp ah, PRINTER_STATUS
-        ja .done
-        mov bl, al
-        mov cx, parallel_printer
-        cmp si, SERIAL_BUILT_IN
-        jne .call
-        test word [EQUIPMENT], EQUIPMENT_SERIAL_PRINTER
-        jz .call
-        mov cx, serial_printer
-.call:  call cx
+        jbe .known
+        sub ah, PRINTER_STATUS          ; as IBM's ROM leaves it
+        jmp .done
+.known: mov bl, al
+        call cx
         mov al, bl
 .done:  END_PORT_SERVICE
 
@@ -78,9 +85,11 @@ serial_printer:
         cmp ah, PRINTER_INITIALISE
         jb .print
         ja .status
-        push bx
         call initialise_serial_printer
-        pop bx
+        call .status
+        mov ah, 0
+        mov bl, COMPACT_PRINTER_INITIALISED
+        ret
 .status:
         UART_REGISTER UART_MODEM_CONTROL
         WRITE_PORT dx, UART_DTR | UART_RTS

@@ -33,8 +33,10 @@ serial_service:
         BEGIN_PORT_SERVICE SERIAL_PORTS
         jz .done
         cmp ah, SERIAL_STATUS
-        ja .done
-        mov bl, ah
+        jbe .known
+        sub ah, SERIAL_STATUS           ; as IBM's ROM leaves it
+        jmp .done
+.known: mov bl, ah
         mov bh, 0
         add bx, bx
         call [cs:.functions + bx]

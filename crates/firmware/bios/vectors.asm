@@ -5,8 +5,7 @@ VECTOR_DISKETTE_TABLE   equ 0x1E * 4
 VECTOR_EXTRA_KEYS       equ 0x49 * 4
 NOT_AN_IRQ              equ 0xFF
 
-CPU_FLAG_CARRY          equ 0x0001
-CPU_FLAG_ZERO           equ 0x0040
+CPU_FLAG_TRAP           equ 0x0100
 CPU_FLAG_INTERRUPTS     equ 0x0200
 
 %macro VECTOR 2
@@ -87,16 +86,16 @@ unexpected_interrupt:
 return_status:
         cmp ah, 1
         cmc
-; Ends a service with the present CF and ZF, and interrupts on. The caller's other flags stay.
+; Ends a service with the present flags, and interrupts on. Only the caller's trap flag stays.
 return_flags:
         push ax
         push bp
         mov bp, sp
-        lahf
-        and ah, CPU_FLAG_CARRY | CPU_FLAG_ZERO
-        and byte [bp + 8], ~(CPU_FLAG_CARRY | CPU_FLAG_ZERO)
-        or [bp + 8], ah
-        or word [bp + 8], CPU_FLAG_INTERRUPTS
+        pushf
+        pop ax
+        or ax, CPU_FLAG_INTERRUPTS
+        and word [bp + 8], CPU_FLAG_TRAP
+        or [bp + 8], ax
         pop bp
         pop ax
         iret

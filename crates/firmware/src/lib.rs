@@ -38,6 +38,11 @@ mod tests {
     }
 
     #[test]
+    fn the_notice_has_the_bytes_that_programs_look_for() {
+        assert_eq!(&BIOS[0xE008..][..9], b"COPR. IBM");
+    }
+
+    #[test]
     fn reset_jumps_into_the_rom() {
         assert_eq!(BIOS[0xFFF0], 0xEA);
         assert_eq!(BIOS[0xFFF3..0xFFF5], [0x00, 0xF0]);

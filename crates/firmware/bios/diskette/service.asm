@@ -5,7 +5,6 @@
 
 diskette_service:
         sti
-        cld
         SAVE_REGISTERS
         mov bp, sp
         mov ds, [cs:bios_data_segment]
@@ -22,11 +21,15 @@ diskette_function:
         and byte [MOTOR_FLAGS], ALL_DRIVES
         call load_diskette_table
         cmp ah, DISKETTE_RESET
-        je reset_controller
+        je .reset
         cmp ah, DISKETTE_FORMAT
         ja .bad_request
         cmp dl, LAST_DRIVE
-        jbe access_track                ; a count of 0 stands for 256, as on IBM's ROM
+        ja .bad_request
+        cld                             ; the caller's direction flag is lost, as on IBM's ROM
+        jmp access_track                ; a count of 0 stands for 256, as it does there
+.reset: cld
+        jmp reset_controller
 .bad_request:
         mov byte [DISKETTE_STATUS], ERROR_BAD_REQUEST
         ret
@@ -52,14 +55,14 @@ access_track:
 .seek:  mov ch, [bp + request.cylinder]
         call seek_cylinder
         cmp byte [DISKETTE_STATUS], 0
-        jne .nothing_moved
+        jne .done                       ; IBM's ROM leaves the count as it was, here and below
         call run_transfer
         cmp byte [DISKETTE_STATUS], 0
-        jne .nothing_moved
+        jne .done
         call transfer_error
         mov [DISKETTE_STATUS], al
         cmp al, ERROR_WRITE_PROTECTED
-        je .done                        ; IBM's ROM leaves the count as it was
+        je .done
         test al, al
         jnz .stopped
         test byte [RESULT_ST1], ST1_END_OF_CYLINDER
@@ -74,10 +77,7 @@ access_track:
         mov al, [es:si + diskette_table.sectors]
 .count: sub al, [bp + request.sector]
         inc ax
-        jmp .moved
-.nothing_moved:
-        mov al, 0
-.moved: mov [bp + request.count], al
+        mov [bp + request.count], al
 .done:  mov al, [es:si + diskette_table.motor_off_ticks]
         mov [MOTOR_TICKS], al
         ret

@@ -1,4 +1,7 @@
 ; INT 48h: turns the 62-key keyboard's codes into those of the PC's 83 keys, for INT 09h.
+;
+; It returns AH = the code, AL = what INT 09h was given, and DS at the data area. Where IBM's ROM
+; loses more registers, they are lost here too. Throughout, BP is at the saved ones.
 
 EXTRA_KEY_QUEUE_BASE    equ 0x40
 LONG_DELAY_REPEATS      equ 15
@@ -19,22 +22,30 @@ cordless_service:
         sti
         cld
         SAVE_REGISTERS
+        mov bp, sp
         mov ds, [cs:bios_data_segment]
+        mov [bp + saved.ds], ds
         call translate_cordless
         RESTORE_REGISTERS
         iret
 
 ; Here and below, AL is the code and AH is the same without KEY_RELEASED.
 translate_cordless:
+        mov [bp + saved.ah], al
         cmp al, KEY_OVERRUN
         je key_error
         mov ah, al
         and ah, ~KEY_RELEASED & 0xFF
+        mov [bp + saved.al], ah
         cmp ah, KEY_PHANTOM
         je .done
         jb .keyboard
         call map_extra_key
 .keyboard:
+        test byte [SHIFT_FLAGS], ALT_DOWN
+        jz .unshifted
+        call lose_search_registers
+.unshifted:
         cmp ah, KEY_FN
         je track_fn_key
         call filter_repeats
@@ -49,6 +60,13 @@ translate_cordless:
         je function_key
         jmp translate_plain_key
 .done:  ret
+
+; Those that IBM's ROM searches its tables with.
+lose_search_registers:
+        mov word [bp + saved.cx], 0
+        mov word [bp + saved.di], function_keys
+        mov [bp + saved.es], cs
+        ret
 
 ; Fn acts while it is held or, if it is tapped by itself, on the next key.
 track_fn_key:
@@ -107,6 +125,10 @@ filter_repeats:
         ret
 
 translate_with_fn:
+        cmp ah, KEY_0
+        jbe .look_up                    ; Esc and the digits
+        call lose_search_registers
+.look_up:
         call look_up_function
         jc .no_function
         cmp bl, [HELD_FUNCTION_KEY]
@@ -141,10 +163,13 @@ translate_plain_key:
         mov si, keypad_digits
         call look_up_key
         jc send_scan_code
+        mov [bp + saved.bx], bx
+        and byte [bp + saved.ah], KEY_RELEASED
         jmp send_translated
 
 ; Sends key BL as if the only shift keys down, apart from Ctrl, were BH.
 send_alt_character:
+        mov [bp + saved.bx], bx
         mov cl, [SHIFT_FLAGS]
         and cl, ALT_DOWN | SHIFT_DOWN
         cmp bl, KEY_PRINT_SCREEN
@@ -163,6 +188,7 @@ send_alt_character:
 
 ; Acts on a key whose meaning with Fn is BX, from function_keys.
 function_key:
+        mov [bp + saved.al], bl
         test al, KEY_RELEASED
         jnz .released
         mov al, bl
@@ -181,7 +207,9 @@ function_key:
         and byte [FUNCTION_FLAGS], ~FN_AWAITING_KEY
         call end_tapped_fn
         cmp bh, SEND_PRESS_AND_RELEASE
-        je send_translated
+        jne .done
+        call send_translated
+        and byte [bp + saved.al], ~KEY_RELEASED & 0xFF
 .done:  ret
 
 ; Replaces the code with that of the key it stands for, if the INT 49h table has one.
@@ -191,18 +219,26 @@ map_extra_key:
         les si, [es:VECTOR_EXTRA_KEYS]
         mov bl, ah
         sub bl, KEY_FIRST_EXTRA
+        call lose_search_registers
+        mov word [bp + saved.si], 0
+        mov [bp + saved.al], bl
         cmp bl, [es:si]
         jae .done
         add bx, bx
         mov ah, [es:si + 1 + bx]
         and al, KEY_RELEASED
         or al, ah
+        mov [bp + saved.ah], al
+        mov [bp + saved.bx], bx
 .done:  ret
 
 type_extra_key:
         test al, KEY_RELEASED
         jnz .done
         add ah, EXTRA_KEY_QUEUE_BASE
+        mov [bp + saved.ah], ah
+        mov byte [bp + saved.al], 0
+        mov [bp + saved.bx], bx
         jmp type_extended
 .done:  ret
 
@@ -212,16 +248,21 @@ send_translated:
         or al, bl
 ; Port 60h holds the code too, because that is where handlers written for the PC read it.
 send_scan_code:
+        mov [bp + saved.al], al
         push ax
+        push bp
         push ds
         out PPI_A, al
         int 0x09
         pop ds
+        pop bp
         pop ax
         ret
 
 ; Presses and releases key AL inside a press and release of Ctrl.
 tap_with_ctrl:
+        mov byte [bp + saved.ah], 0
+        mov [bp + saved.si], si
         push ax
         mov al, KEY_CTRL
         call send_scan_code

@@ -17,7 +17,7 @@ keyboard_service:
         cmp ah, KEYBOARD_REPEAT
         je .repeat
         jb .shifts
-        cmp ah, KEYBOARD_CLICK
+        sub ah, KEYBOARD_CLICK          ; IBM's ROM leaves AH counted down, here and below
         je .click
 .done:  pop bx
         pop ds
@@ -43,15 +43,16 @@ keyboard_service:
 
 .shifts:
         mov al, [SHIFT_FLAGS]
+        mov ah, 0
         jmp .done
 
 .repeat:
+        mov ah, 0
         cmp al, LAST_REPEAT_SETTING
-        ja .done
-        mov bl, al
-        shl bl, 1
+        jg .done                        ; IBM's ROM takes 80h and up for settings too
+        shl al, 1
         and byte [FUNCTION_FLAGS], ~REPEAT_SETTINGS
-        or [FUNCTION_FLAGS], bl
+        or [FUNCTION_FLAGS], al
         jmp .done
 
 .click: cmp al, 1

@@ -7,14 +7,24 @@ video_set_cursor_shape:
         or ch, CRTC_CURSOR_HIDDEN
 .store: mov [CURSOR_SHAPE], cx
         mov al, CRTC_CURSOR_SHAPE
-        jmp video_write_crtc_pair
+        call video_write_crtc_pair
+        jmp return_crtc_pair
 
 ; Function 02h: BH = page, DH = row, DL = column.
 video_set_cursor:
         call cursor_of_page
         mov [si], dx
         cmp bh, [ACTIVE_PAGE]
-        je cursor_show
+        je cursor_show_and_return
+        ret
+
+cursor_show_and_return:
+        call cursor_show
+; After video_write_crtc_pair, returns AH = the first register and AL = the second's value.
+return_crtc_pair:
+        dec ax
+        xchg al, ah
+        mov [bp + video_caller.ax], ax
         ret
 
 ; Moves the 6845's cursor to row DH, column DL of the active page.
@@ -26,8 +36,9 @@ cursor_show:
         mov al, CRTC_CURSOR_ADDRESS
         jmp video_write_crtc_pair
 
-; Function 03h: BH = page. Returns DH = row, DL = column, CX = shape.
+; Function 03h: BH = page. Returns DH = row, DL = column, CX = shape, AX = the caller's DX.
 video_get_cursor:
+        mov [bp + video_caller.ax], dx
         call cursor_of_page
         lodsw
         mov [bp + video_caller.dx], ax

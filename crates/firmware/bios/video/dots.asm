@@ -1,11 +1,9 @@
-; Functions 0Ch and 0Dh: the dot at column CX, row DX. Text modes have none.
+; Functions 0Ch and 0Dh: the dot at column CX, row DX. Text modes are taken for mode 8.
 
 COLOUR_XOR              equ 0x80
 
 ; Function 0Ch: AL = colour, with bit 7 set to XOR it with the screen.
 video_write_dot:
-        cmp byte [VIDEO_MODE], FIRST_GRAPHICS_MODE
-        jb .done
         mov bl, al
         call dot_locate
         mov al, bl
@@ -17,15 +15,13 @@ video_write_dot:
 .flip:  and ax, dx
         xor ax, cx
         stosw
-.done:  ret
+        ret
 
-; Function 0Dh: returns AL = colour.
+; Function 0Dh: returns AL = colour, and AH = the dot's bits in its byte.
 video_read_dot:
-        mov al, 0
-        cmp byte [VIDEO_MODE], FIRST_GRAPHICS_MODE
-        jb .done
         push bp
         call dot_locate
+        mov bh, dl
         and dx, [es:di]
         shl dx, cl                      ; as if it were the leftmost dot
         xchg ax, dx
@@ -42,7 +38,8 @@ video_read_dot:
         mov cl, ah
         rol al, cl
 .found: pop bp
-.done:  mov [bp + video_caller.al], al
+        mov ah, bh
+        mov [bp + video_caller.ax], ax
         ret
 
 ; Returns CS:BP = layout, ES:DI = the dot's word, DX = its bits, CL = their distance from the

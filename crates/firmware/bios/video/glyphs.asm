@@ -26,8 +26,8 @@ glyph_wrap_banks:
         ret
 
 ; Draws character AL, CX times, in colour BL. With bit 7 of BL it is XORed with the screen.
+; CX is not 0. Returns in AX the last word stored.
 glyph_write:
-        jcxz .done
         push ds
         push cx
         mov bh, al
@@ -53,6 +53,7 @@ glyph_write:
 .next:  push ax
         mov cl, GLYPH_LINES
         call [cs:bp + video_layout.put]
+        xchg ax, bx
         sub si, GLYPH_LINES
         sub di, GRAPHICS_ROW_BYTES
         mov cl, [cs:bp + video_layout.cell_shift]
@@ -62,11 +63,12 @@ glyph_write:
         pop ax
         dec ax
         jnz .next
+        xchg ax, bx
         pop ds
-.done:  ret
+        ret
 
 ; Each of these draws CL lines from DS:SI at ES:DI, and leaves DI one row lower. DX is a word of
-; the colour, and bit 7 of CH asks for XOR. They change AX and BX.
+; the colour, and bit 7 of CH asks for XOR. They change BX, and leave the last word in AX.
 
 %macro GLYPH_STORE_WORD 0
         and ax, dx
@@ -144,6 +146,7 @@ glyph_quadrupled:
         GLYPH_WIDENING_TABLE 4
 
 ; Returns in AL the character whose glyph matches the cell's non-zero dots, or 0 if none does.
+; AH is 0 after a match in the first font, else the high bytes of the second's vector, ORed.
 glyph_read:
         call video_find_layout
         mov ax, [CURSORS]
@@ -167,9 +170,17 @@ glyph_read:
         call glyph_search
         je .done
         les di, [HIGH_FONT_VECTOR]
+        mov cx, es
+        or cx, di
+        push cx
+        jz .none                        ; a null vector stands for no font
         call glyph_search
-        je .done
-        xor si, si
+        je .second
+.none:  xor si, si
+.second:
+        pop ax
+        and ax, 0xFF00
+        or si, ax
 .done:  xchg ax, si
         ret
 

@@ -32,8 +32,8 @@ video_layouts:
 .mode_a: VIDEO_LAYOUT 160, 3, 1, 0, 0x8080,  3, .solid_planar, glyph_put_planar, glyph_get_planar
 
 .by_mode:
-        times 6 dw .mode_4
-        dw .mode_6, .mode_6, .mode_8, .mode_9, .mode_a
+        times 4 dw .mode_8
+        dw .mode_4, .mode_4, .mode_6, .mode_6, .mode_8, .mode_9, .mode_a
 
 .solid_1:
         dw 0x0000, 0xFFFF

@@ -1,5 +1,6 @@
 ; Function 04h: the light pen. Returns AH = 0 unless it is pressed and has seen the beam; then
-; AH = 1, DH = row, DL = column, CH = line and BX = dot.
+; AH = 1, DH = row, DL = column, CH = line and BX = dot. With no pen, DX is the gate array's port
+; and AL its status.
 
 struc pen_scale
 .lag:           resb 1                  ; 6845 addresses that pass before the pen's pulse arrives
@@ -22,6 +23,8 @@ video_read_light_pen:
         mov byte [bp + video_caller.ah], 0
         mov dx, GATE_ARRAY
         in al, dx
+        mov [bp + video_caller.al], al
+        mov [bp + video_caller.dx], dx
         test al, GATE_PEN_SWITCH_OPEN
         jnz .rearm
         test al, GATE_PEN_TRIGGERED
@@ -70,8 +73,15 @@ pen_report:
         mov cl, [cs:si + pen_scale.dot_shift]
         shl dx, cl
         and dl, [cs:si + pen_scale.dot_mask]
-        mov [bp + video_caller.ch], al
         mov [bp + video_caller.bx], dx
+        mov ch, al                      ; IBM's ROM leaves its own shift in CL,
+        cmp byte [VIDEO_MODE], FIRST_32K_MODE
+        sbb cl, -1
+        mov [bp + video_caller.cx], cx
+        cmp byte [VIDEO_MODE], FIRST_GRAPHICS_MODE
+        jb .line
+        shr ch, 1                       ; and in graphics half the line in AL
+.line:  mov [bp + video_caller.al], ch
         mov cl, 3
         shr ax, cl
         shr dx, cl

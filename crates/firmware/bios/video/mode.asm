@@ -68,6 +68,7 @@ video_set_mode:
         cli
         call video_write_gate
         sti
+        mov word [bp + video_caller.ax], 0
         ret
 
 ; Stores mode AL, or 0 if this machine cannot show it, and points CS:BX at its row.
@@ -125,8 +126,7 @@ mode_program_crtc:
         mov al, [es:si + CRTC_HSYNC_POSITION]
         mov [HSYNC_POSITION_COPY], al
         mov ax, [es:si + CRTC_CURSOR_SHAPE]
-        xchg al, ah
-        mov [CURSOR_SHAPE], ax
+        mov [CURSOR_SHAPE], ax          ; the wrong way round, as IBM's ROM stores it
         mov dx, CRTC_INDEX
         mov al, 0
 .next:  mov ah, [es:si]

@@ -20,10 +20,12 @@ video_select_page:
         call video_write_crtc_pair
         call cursor_of_page
         mov dx, [si]
-        jmp cursor_show
+        jmp cursor_show_and_return
 
-; AL = 81h: CPU page BL. 82h: CRT page BH. 83h: both. Returns BH = CRT page, BL = CPU page.
+; AL = 81h: CPU page BL. 82h: CRT page BH. 83h: both. Returns BH = CRT page, BL = CPU page,
+; and AX = the caller's BX.
 pages_select_ram:
+        mov [bp + video_caller.ax], bx
         mov ah, al
         call video_await_retrace
         mov al, [PAGE_REGISTER_COPY]

@@ -15,6 +15,7 @@ video_set_colours:
         test bh, bh
         jnz .palette
         mov [BORDER_COLOUR], bl
+        mov [bp + video_caller.al], bl
         mov ah, bl
         mov al, GATE_BORDER
         call video_write_gate
@@ -25,12 +26,13 @@ video_set_colours:
         jmp palette_finish
 
 .palette:
+        mov word [bp + video_caller.ax], (GATE_PALETTE + 4) << 8
         mov al, GATE_PALETTE + 1
         mov ah, [VIDEO_MODE]
         mov ch, 1
         mov si, PALETTE_WHITE
         mov di, PALETTE_BLACK
-        cmp ah, 6
+        cmp ah, MODE_TWO_COLOURS
         je .pick
         mov ch, 3
         mov si, PALETTE_GREEN_RED_BROWN
@@ -42,6 +44,7 @@ video_set_colours:
         cmp ah, 0x0A
         je .pick
         call palette_write_identity
+        mov [bp + video_caller.ah], ah
         jmp palette_finish
 .pick:  test bl, 1
         jz .write
@@ -53,11 +56,12 @@ palette_finish:
         ret
 
 ; Function 10h. AL = 0: palette register BL takes BH. 1: the border takes BH.
-; 2: all sixteen registers and then the border are loaded from ES:DX, as documented. IBM's ROM
-; reads DS:DX instead, so a program meant for both sets the two segments alike.
+; 2: all sixteen registers and then the border are loaded from DS:DX. IBM's manual says ES:DX,
+; but its ROM does this.
 video_set_palette:
         cmp al, 2
         ja .done
+        mov byte [bp + video_caller.al], 0
         mov ah, al
         mov si, dx
         call video_await_fresh_retrace
@@ -73,7 +77,7 @@ video_set_palette:
         call video_write_gate
         jmp palette_finish
 
-.all:   mov ds, [bp + video_caller.es]
+.all:   mov ds, [bp + video_caller.ds]
         in al, dx
         mov ah, GATE_PALETTE
         mov cx, GATE_PALETTE_SIZE
@@ -83,6 +87,7 @@ video_set_palette:
         out dx, al
         inc ah
         loop .next
+        mov [bp + video_caller.ah], ah
         mov bh, [si]
         mov al, GATE_BORDER
         jmp .one

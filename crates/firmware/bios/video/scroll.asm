@@ -18,9 +18,37 @@ endstruc
 
 video_scroll_down:
         mov si, 1
-        jmp scroll_window
+        jmp scroll_and_return
 video_scroll_up:
         xor si, si
+; Text returns AX = the blank cell and BP = a row's bytes. Graphics return AL = the fill byte and
+; AH = 0, or after clearing upwards the high byte of the corner's place, counted in cells a line.
+scroll_and_return:
+        push ax
+        cmp byte [VIDEO_MODE], FIRST_GRAPHICS_MODE
+        jae .graphics
+        call return_row_bytes
+        mov ah, bh
+        mov al, ' '
+        jmp .store
+.graphics:
+        mov ah, 0
+        or ax, si
+        mov ah, 0
+        jnz .fill
+        mov al, [VIDEO_COLUMNS]
+        mul ch
+        add ax, ax
+        cmp byte [VIDEO_MODE], FIRST_32K_MODE
+        jae .column
+        add ax, ax
+.column:
+        add al, cl
+        adc ah, 0
+.fill:  mov al, bh
+.store: mov [bp + video_caller.ax], ax
+        pop ax
+; SI is 1 to scroll down, or 0.
 scroll_window:
         mov ah, [VIDEO_COLUMNS]
         dec ah
@@ -67,6 +95,13 @@ scroll_window:
         call scroll_by_plan
         add sp, scroll_plan_size
 .done:  ret
+
+; Returns the bytes in a row of text in the caller's BP. Changes AX.
+return_row_bytes:
+        mov ax, [VIDEO_COLUMNS]
+        add ax, ax
+        mov [bp + video_caller.bp], ax
+        ret
 
 ; These two take the corner in CX, the width in DX and the caller's BH. They return the corner at
 ; ES:DI, AX = line step, BX = fill, CL = banks, CH = lines in a row and DX = run.

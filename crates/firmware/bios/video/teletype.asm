@@ -57,6 +57,7 @@ video_teletype:
         mov al, 0
         cmp byte [VIDEO_MODE], FIRST_GRAPHICS_MODE
         jae .fill_chosen
+        call return_row_bytes
         call text_at_cursor
         mov al, [es:di + 1]
 .fill_chosen:
@@ -64,4 +65,5 @@ video_teletype:
         mov al, 1
         xor cx, cx
         mov dx, (SCREEN_ROWS - 1) << 8 | 0xFF   ; cut to the screen's width
-        jmp video_scroll_up
+        xor si, si
+        jmp scroll_window

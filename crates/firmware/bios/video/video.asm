@@ -3,12 +3,17 @@
 ; Each function is a near routine, entered with the caller's AX, BX, CX and DX, DS at the data
 ; area, ES at the B800h window and BP at the caller's saved registers. It may change any register,
 ; and returns results by storing them through BP.
+;
+; IBM's ROM leaves working values in AX, and sometimes in BP and DX. The functions store the same
+; ones, so that a program which counts on those registers fails here as it does there. Unless a
+; function stores another, AH comes back as the mode.
 
 %include "video/registers.inc"
 
 VIDEO_WINDOW            equ 0xB800
 SCREEN_ROWS             equ 25
 FIRST_GRAPHICS_MODE     equ 4
+MODE_TWO_COLOURS        equ 6
 FIRST_32K_MODE          equ 9
 TEXT_PAGES              equ 8
 
@@ -28,6 +33,7 @@ struc video_caller
 .di:    resw 1
 .ds:    resw 1
 .es:    resw 1
+.return_frame:  resw 3
 endstruc
 
 video_functions:
@@ -70,6 +76,8 @@ video_service:
         mov si, VIDEO_WINDOW
         mov es, si
         mov si, ax
+        mov al, [VIDEO_MODE]
+        mov [bp + video_caller.ah], al
         mov al, ah
         cbw
         add ax, ax
