@@ -70,13 +70,11 @@ find_equipment:
         call add_printer_port
 .listed:
         call initialise_serial_printer
-        mov al, UART_DTR | UART_RTS
-        jmp .leave_lines
+        mov al, UART_DTR | UART_RTS     ; the lines are left as IBM's ROM leaves them
+        jmp modem_status_with           ; and reading the status clears its changes
 .no_printer:
-        mov al, UART_RTS
-.leave_lines:                           ; as IBM's ROM does
         mov dx, SERIAL_BUILT_IN + UART_MODEM_CONTROL
-        out dx, al
+        WRITE_PORT dx, UART_RTS
         ret
 
 ; Adds port DX to the list at DI if there is an 8250 at it.
