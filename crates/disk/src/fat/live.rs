@@ -34,9 +34,45 @@ pub enum LiveError {
 
 type Result<T> = std::result::Result<T, LiveError>;
 
-/// Sectors to be written, by cylinder, head and place on the track.
+/// A sector's cylinder, head and record.
+pub type Location = (u8, u8, u8);
+
+/// Where a [`Live`] volume gets its sectors of 512 bytes.
+pub trait SectorSource {
+    /// A sector's data.
+    fn read(&self, location: Location) -> Result<&[u8]>;
+
+    /// Whether there is such a sector to write on.
+    fn has(&self, location: Location) -> bool;
+}
+
+/// The sector, and its place on the track.
+fn find(diskette: &Diskette, (cylinder, head, record): Location) -> Option<(usize, &Sector)> {
+    let mut sectors = diskette.track(cylinder, head).sectors().iter().enumerate();
+    sectors.find(|(_, sector)| {
+        sector.id.record == record && sector.id.size() == SECTOR_BYTES && !sector.id_crc_error
+    })
+}
+
+impl SectorSource for Diskette {
+    fn read(&self, location: Location) -> Result<&[u8]> {
+        let (_, sector) = find(self, location).ok_or(LiveError::NoSector)?;
+        let data = sector
+            .data
+            .as_ref()
+            .and_then(|data| data.get(..SECTOR_BYTES));
+        data.filter(|_| !sector.data_crc_error)
+            .ok_or(LiveError::BadCrc)
+    }
+
+    fn has(&self, location: Location) -> bool {
+        find(self, location).is_some()
+    }
+}
+
+/// Sectors to be written.
 #[derive(Debug, Default)]
-pub struct Changes(BTreeMap<(u8, u8, usize), [u8; SECTOR_BYTES]>);
+pub struct Changes(BTreeMap<Location, [u8; SECTOR_BYTES]>);
 
 impl Changes {
     /// Whether nothing was written.
@@ -44,20 +80,29 @@ impl Changes {
         self.0.is_empty()
     }
 
+    /// Each sector with its new data, in order.
+    pub fn sectors(&self) -> impl Iterator<Item = (Location, &[u8])> {
+        self.0
+            .iter()
+            .map(|(&location, bytes)| (location, &bytes[..]))
+    }
+
     /// Writes them on the diskette that they were made for.
     pub fn apply(self, diskette: &mut Diskette) {
-        for ((cylinder, head, index), bytes) in self.0 {
-            diskette
-                .track_mut(cylinder, head)
-                .write(index, bytes.into(), false);
+        for (location @ (cylinder, head, _), bytes) in self.0 {
+            if let Some((index, _)) = find(diskette, location) {
+                diskette
+                    .track_mut(cylinder, head)
+                    .write(index, bytes.into(), false);
+            }
         }
     }
 }
 
 /// A diskette, and what has been written to it since it was opened. Damage never makes it loop.
 #[derive(Debug)]
-pub struct Live<'a> {
-    diskette: &'a Diskette,
+pub struct Live<'a, S = Diskette> {
+    source: &'a S,
     layout: Layout,
     is_dos: bool,
     changes: Changes,
@@ -66,8 +111,15 @@ pub struct Live<'a> {
 impl<'a> Live<'a> {
     /// Without a file system, only its sectors can be used, as those of a 360K diskette.
     pub fn open(diskette: &'a Diskette) -> Result<Live<'a>> {
+        Live::over(diskette)
+    }
+}
+
+impl<'a, S: SectorSource> Live<'a, S> {
+    /// [`Live::open`], for sectors that come another way.
+    pub fn over(source: &'a S) -> Result<Live<'a, S>> {
         let mut live = Live {
-            diskette,
+            source,
             layout: Format::DoubleSided9.layout(),
             is_dos: false,
             changes: Changes::default(),
@@ -88,36 +140,27 @@ impl<'a> Live<'a> {
         self.changes
     }
 
-    fn locate(&self, number: usize) -> Result<((u8, u8, usize), &'a Sector)> {
-        let (cylinder, head, record) = self.layout.address(number).ok_or(LiveError::NoSector)?;
-        let sectors = self.diskette.track(cylinder, head).sectors().iter();
-        let is_wanted = |(_, sector): &(usize, &Sector)| {
-            sector.id.record == record && sector.id.size() == SECTOR_BYTES && !sector.id_crc_error
-        };
-        let (index, sector) = sectors
-            .enumerate()
-            .find(is_wanted)
-            .ok_or(LiveError::NoSector)?;
-        Ok(((cylinder, head, index), sector))
+    /// Where the sector is that has this number in DOS.
+    pub fn location(&self, number: usize) -> Result<Location> {
+        self.layout.address(number).ok_or(LiveError::NoSector)
     }
 
     /// A sector, by DOS's number for it.
     pub fn sector(&self, number: usize) -> Result<&[u8]> {
-        let (key, sector) = self.locate(number)?;
-        if let Some(changed) = self.changes.0.get(&key) {
-            return Ok(changed);
+        let location = self.location(number)?;
+        match self.changes.0.get(&location) {
+            Some(changed) => Ok(changed),
+            None => self.source.read(location),
         }
-        let data = sector
-            .data
-            .as_ref()
-            .and_then(|data| data.get(..SECTOR_BYTES));
-        data.filter(|_| !sector.data_crc_error)
-            .ok_or(LiveError::BadCrc)
     }
 
     /// Replaces a sector.
     pub fn set_sector(&mut self, number: usize, bytes: &[u8; SECTOR_BYTES]) -> Result<()> {
-        self.changes.0.insert(self.locate(number)?.0, *bytes);
+        let location = self.location(number)?;
+        if !self.source.has(location) {
+            return Err(LiveError::NoSector);
+        }
+        self.changes.0.insert(location, *bytes);
         Ok(())
     }
 

@@ -21,7 +21,7 @@ mod walk;
 pub use check::Finding;
 pub use entry::{Attributes, Entry, Metadata, Stamp, path_text};
 pub use layout::Format;
-pub use live::{Changes, Live, LiveError};
+pub use live::{Changes, Live, LiveError, Location, SectorSource};
 pub use name::{Name, matches_wildcard};
 pub use slot::{Parameters, Place, Slot};
 

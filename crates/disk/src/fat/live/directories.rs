@@ -1,13 +1,13 @@
 //! Listing and changing the entries of a live volume's directories.
 
-use super::{Live, LiveError, Result};
+use super::{Live, LiveError, Result, SectorSource};
 use crate::fat::slot::{DELETED, ENTRY_BYTES, UNUSED};
 use crate::fat::{Place, Slot};
 use crate::geometry::SECTOR_BYTES;
 
-impl Live<'_> {
+impl<S: SectorSource> Live<'_, S> {
     /// Where each slot of a directory is on the disk.
-    fn slots(&self, directory: u16) -> Result<impl Iterator<Item = usize> + use<>> {
+    fn slots(&self, directory: u16) -> Result<impl Iterator<Item = usize> + use<S>> {
         let (chain, layout) = (self.fat()?.chain(directory), self.layout);
         let root = (directory == 0).then(|| layout.root());
         let parts = root.into_iter().chain(

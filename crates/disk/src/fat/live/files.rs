@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Live, LiveError, Result};
+use super::{Live, LiveError, Result, SectorSource};
 use crate::fat::{Place, Slot};
 
-impl Live<'_> {
+impl<S: SectorSource> Live<'_, S> {
     /// The runs of the disk that hold a part of a chain, each as its start and length.
     fn runs(&self, chain: &[usize], part: Range<usize>) -> Vec<(usize, usize)> {
         let size = self.layout.cluster_bytes();
