@@ -2,6 +2,7 @@
 
 mod assemble;
 mod bench;
+mod compare;
 mod font;
 mod product;
 
@@ -24,6 +25,8 @@ enum Task {
     },
     /// Time the emulator beside MAME, or batches, or tapes (needs bash and GNU time)
     Bench(bench::Arguments),
+    /// Run software on the built-in BIOS and DOS and on IBM's, and compare the screens
+    Compare(compare::Arguments),
     /// Another name for `bench tape`
     #[command(hide = true)]
     BenchTape,
@@ -37,6 +40,7 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Assemble { check, paths } => assemble::run(root, &paths, check),
         Task::Bench(arguments) => bench::run(root, arguments),
+        Task::Compare(arguments) => compare::run(root, &arguments),
         Task::BenchTape => bench::run_tape(root),
     }
 }

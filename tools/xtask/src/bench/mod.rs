@@ -51,7 +51,7 @@ pub fn run_tape(root: &Path) -> Result<()> {
 }
 
 /// Makes release builds of the command and of the example that renders.
-fn build(root: &Path) -> Result<PathBuf> {
+pub fn build(root: &Path) -> Result<PathBuf> {
     let target = root.join("target");
     let status = Command::new(env!("CARGO"))
         .args("build --release -p pcjr -p pcjr-runner --bin pcjr --example render".split(' '))
