@@ -124,3 +124,21 @@ fn the_shell_holds_no_more_than_its_limits() {
     assert_has(&printed, "Insufficient disk space");
     assert_has(&printed, "Batch file is over the limit of 1 MB");
 }
+
+#[test]
+fn lines_without_a_name_are_remarks_and_echo_can_print_an_empty_line() {
+    let desk = Desk::new();
+    let lines = "@echo off\r\n. a remark\r\n\"so\r\n[is]\r\n/this\r\necho  \r\necho ;\r\necho \r\n";
+    desk.write("GO.BAT", lines);
+    desk.run(&["GO.BAT"])
+        .success()
+        .stdout(" \n;\nECHO is off\n");
+}
+
+#[test]
+fn a_device_that_fails_is_named() {
+    let desk = Desk::new();
+    desk.write("GO.BAT", "@echo x>COM1");
+    let text = desk.run(&["GO.BAT"]).code(1).stdout_text();
+    assert_has(&text, "Write fault error writing device COM1");
+}

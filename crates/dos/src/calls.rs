@@ -60,11 +60,11 @@ impl Dos<'_> {
                 3 => {}
                 _ => registers.ax.set_low(0xFF),
             },
-            0x38 if al <= 1 => {
+            0x38 if al == 0 => {
                 self.guest.write(registers.ds_dx(), COUNTRY);
                 self.guest.write(registers.ds_dx().plus(8), &[0; 24]);
             }
-            0x38 => return Err(Error::FILE_NOT_FOUND.into()),
+            0x38 => return Err(Error::INVALID_FUNCTION.into()),
             0x48..=0x4A => self.memory_call(registers)?,
             0x4B => self.exec_call(registers)?,
             0x4C => return Err(self.terminate(Ending::Normal(al))),
@@ -81,7 +81,24 @@ impl Dos<'_> {
                 registers.ax.set_low(0);
             }
         }
+        registers.ax = left_in_ax(function, al, registers);
         Ok(())
+    }
+}
+
+/// What PC DOS 2.10 leaves in AX after a call that has succeeded. Nothing promises these values, but
+/// programs test AL for 0 as they would after DOS 1's calls.
+fn left_in_ax(function: u8, al: u8, results: &Registers) -> u16 {
+    match (function, al) {
+        (0x02, _) if results.dx.low() == b'\t' => pair(function, b' '),
+        (0x0D, _) => pair(function, 0xFF),
+        (0x24, _) | (0x33, 1) | (0x37, 2) => pair(function, 0),
+        (0x39 | 0x3A | 0x41, _) => 0xFF00,
+        (0x3B, _) => 0,
+        (0x44, 1) => pair(function, results.dx.low()),
+        (0x46, _) => results.cx,
+        (0x47, _) => 0x0100,
+        _ => results.ax,
     }
 }
 

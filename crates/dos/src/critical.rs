@@ -1,18 +1,18 @@
 //! Critical errors: a device has failed, and the user or the program must say what to do.
 
+use pcjr_machine::Address;
 use pcjr_machine::guest::Registers;
 
 use crate::console::Via;
 use crate::error::{Failure, Result};
 use crate::gates::CRITICAL_ERROR;
-use crate::kernel::{Dos, layout};
+use crate::kernel::Dos;
 use crate::registers::{Halves, pair};
+use crate::tables::{DRIVES, HEADER_NAME, header_of};
 
 const WRITING: u8 = 0x01;
 const DATA_AREA: u8 = 0x06;
 const NOT_A_DISK: u8 = 0x80;
-/// Where DOS 2 has its first device header, in the list of lists.
-const FIRST_DEVICE: u16 = 0x17;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Fault {
@@ -20,22 +20,35 @@ pub(crate) struct Fault {
     pub is_write: bool,
     /// 0 is A:; `None` is a character device.
     pub drive: Option<u8>,
+    /// The header of its driver.
+    pub device: Address,
 }
 
 impl Fault {
     pub const WRITE_PROTECTED: u8 = 0;
     pub const NOT_READY: u8 = 2;
     pub const DATA: u8 = 4;
+    pub const SEEK: u8 = 6;
     pub const NOT_DOS: u8 = 7;
     pub const NO_SECTOR: u8 = 8;
     pub const WRITE: u8 = 10;
     pub const READ: u8 = 11;
 
-    pub fn device(code: u8, is_write: bool) -> Fault {
+    pub fn on_device(name: &str, code: u8) -> Fault {
         Fault {
             code,
-            is_write,
+            is_write: code == Fault::WRITE,
             drive: None,
+            device: header_of(name),
+        }
+    }
+
+    pub fn on_drive(drive: u8, code: u8) -> Fault {
+        Fault {
+            code,
+            is_write: matches!(code, Fault::WRITE_PROTECTED | Fault::WRITE),
+            drive: Some(drive),
+            device: header_of(DRIVES),
         }
     }
 
@@ -45,8 +58,8 @@ impl Fault {
         Registers {
             ax: pair(place | u8::from(self.is_write), self.drive.unwrap_or(0)),
             di: self.code.into(),
-            bp: layout::SEGMENT,
-            si: layout::LISTS.offset + FIRST_DEVICE,
+            bp: self.device.segment,
+            si: self.device.offset,
             ..registers
         }
     }
@@ -58,6 +71,7 @@ impl From<Registers> for Fault {
             code: registers.di.low(),
             is_write: registers.ax.high() & WRITING != 0,
             drive: (registers.ax.high() & NOT_A_DISK == 0).then_some(registers.ax.low()),
+            device: Address::new(registers.bp, registers.si),
         }
     }
 }
@@ -85,7 +99,7 @@ impl Dos<'_> {
         if self.entries.ignores_faults {
             return Ok(Response::Ignore);
         }
-        let is_hooked = self.vector(CRITICAL_ERROR) != self.guest.gate(CRITICAL_ERROR);
+        let is_hooked = !self.leads_to_gate(CRITICAL_ERROR);
         if is_hooked && self.entries.is_in_call() {
             return Err(Failure::Critical(fault));
         }
@@ -100,6 +114,7 @@ impl Dos<'_> {
             Fault::WRITE_PROTECTED => "Write protect",
             Fault::NOT_READY => "Not ready",
             Fault::DATA => "Data",
+            Fault::SEEK => "Seek",
             Fault::NOT_DOS => "Non-DOS disk",
             Fault::NO_SECTOR => "Sector not found",
             Fault::WRITE => "Write fault",
@@ -107,11 +122,23 @@ impl Dos<'_> {
             _ => "Disk",
         };
         let action = if fault.is_write { "writing" } else { "reading" };
-        let place = fault.drive.map_or("a device".into(), |drive| {
-            format!("drive {}", char::from(b'A' + drive % 26))
-        });
-        let message = format!("\r\n{cause} error {action} {place}\r\n");
-        self.echo(Via::Console, message.as_bytes())?;
+        let place = match fault.drive {
+            Some(drive) => [&b"drive "[..], &[b'A' + drive % 26]].concat(),
+            None => [
+                b"device ",
+                self.guest
+                    .read(fault.device.plus(HEADER_NAME), 8)
+                    .trim_ascii(),
+            ]
+            .concat(),
+        };
+        let message = [
+            format!("\r\n{cause} error {action} ").as_bytes(),
+            &place,
+            b"\r\n",
+        ]
+        .concat();
+        self.echo(Via::Console, &message)?;
         if self.options.input.is_some() {
             // That input is the program's, and nobody is there to answer.
             return Ok(Response::Abort);

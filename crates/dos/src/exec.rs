@@ -8,7 +8,7 @@ use crate::image::Image;
 use crate::kernel::Dos;
 use crate::memory::SYSTEM;
 use crate::process::psp;
-use crate::registers::{CARRY, Halves, INTERRUPTS, Parts, pair};
+use crate::registers::{CARRY, Halves, INTERRUPTS, Parts, ZERO, pair};
 use crate::{files, gates};
 
 const RUN: u8 = 0;
@@ -68,7 +68,8 @@ impl Dos<'_> {
         registers.ax = pair(0x4B, RUN);
         (registers.ds, registers.dx) = (path.segment, path.offset);
         (registers.es, registers.bx) = (block.segment, block.offset);
-        let results = self.interrupt(0x21, registers);
+        // From the shell's own segment, where the program will then see that it returns to.
+        let results = self.call(self.in_psp(psp::DOS_CALL), registers);
         self.next_code = None;
         match results? {
             results if results.flags & CARRY != 0 => Err(Error(results.ax).into()),
@@ -116,7 +117,7 @@ impl Dos<'_> {
         self.processes.running.push((self.psp, depth));
         let entry = match code {
             Some(Code::Cartridge(entry)) => {
-                (child.ax, child.si, child.di) = (0xFFFF, 0x100, 0x100);
+                child.ax = 0xFFFF;
                 entry
             }
             Some(Code::Shell) => self.guest.gate(gates::SHELL),
@@ -213,24 +214,26 @@ impl Dos<'_> {
             es: segment,
             ss: segment,
             ip: 0x100,
+            si: 0x100,
+            di: 0x100,
             sp: size.checked_mul(16).unwrap_or(0),
-            flags: INTERRUPTS,
+            flags: INTERRUPTS | ZERO,
             ..Registers::default()
         };
         match image.header {
             Some(header) => {
                 (child.ss, child.sp) = (start.wrapping_add(header.ss), header.sp);
                 (child.cs, child.ip) = (start.wrapping_add(header.cs), header.ip);
+                (child.si, child.di) = (child.ip, child.sp);
             }
             // A near return leads to the INT 20h at the start of the prefix.
             None => self.push(&mut child, &[0]),
         }
-        (child.si, child.di) = (child.ip, child.sp);
         Ok(child)
     }
 }
 
-fn is_shell(path: &[u8]) -> bool {
+pub(crate) fn is_shell(path: &[u8]) -> bool {
     let name = path.rsplit(|byte| b":\\/".contains(byte)).next();
     name.is_some_and(|name| name.eq_ignore_ascii_case(b"COMMAND.COM"))
 }

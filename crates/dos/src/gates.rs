@@ -22,28 +22,26 @@ pub(crate) const CRITICAL_ERROR: u8 = 0x24;
 const READ_SECTORS: u8 = 0x25;
 const WRITE_SECTORS: u8 = 0x26;
 const STAY_RESIDENT: u8 = 0x27;
-const FAST_OUTPUT: u8 = 0x29;
-const COMMAND: u8 = 0x2E;
+pub(crate) const FAST_OUTPUT: u8 = 0x29;
+pub(crate) const COMMAND: u8 = 0x2E;
 const CPM_CALL: u8 = 0x30;
 pub(crate) const AFTER_CTRL_C: u8 = 0x80;
 pub(crate) const AFTER_CRITICAL_ERROR: u8 = 0x81;
 pub(crate) const SHELL: u8 = 0x82;
 pub(crate) const BASIC: u8 = 0x83;
 
-const VECTORED: [u8; 11] = [
+const VECTORED: [u8; 8] = [
     DIVIDE_ERROR,
     CTRL_BREAK,
     END,
     CALL,
-    CTRL_C,
-    CRITICAL_ERROR,
     READ_SECTORS,
     WRITE_SECTORS,
     STAY_RESIDENT,
     FAST_OUTPUT,
-    COMMAND,
 ];
 const FAR_JUMP: u8 = 0xEA;
+pub(crate) const JUMP_BYTES: usize = 5;
 const DEEPEST: usize = 64;
 
 /// The gates that are being answered.
@@ -126,15 +124,32 @@ impl Dos<'_> {
             self.guest.set_vector(vector, gate);
         }
         // The call at PSP:0005 lands among the vectors.
-        let (jump, gate) = (Address::new(0, 0xC0), self.guest.gate(CPM_CALL));
-        self.guest.write(jump, &[FAR_JUMP]);
-        self.guest.set_pointer(jump.plus(1), gate);
+        self.put_jump(Address::new(0, 0xC0), CPM_CALL);
+    }
+
+    fn jump_to(&mut self, gate: u8) -> Vec<u8> {
+        let gate = self.guest.gate(gate);
+        let address = [gate.offset, gate.segment].map(u16::to_le_bytes);
+        [&[FAR_JUMP], address.as_flattened()].concat()
+    }
+
+    pub fn put_jump(&mut self, at: Address, gate: u8) {
+        let jump = self.jump_to(gate);
+        self.guest.write(at, &jump);
+    }
+
+    /// Whether a vector points to the gate of its number, or to a jump there.
+    pub fn leads_to_gate(&mut self, vector: u8) -> bool {
+        let handler = self.vector(vector);
+        handler == self.guest.gate(vector)
+            || self.jump_to(vector) == self.guest.read(handler, JUMP_BYTES)
     }
 
     /// Stops the system until it is booted again.
     pub fn halt(&mut self, reason: &str) -> Stop {
         self.entries.is_halted = true;
-        self.guest.set_vector(FAST_OUTPUT, layout::IRET);
+        let own_output = self.guest.gate(FAST_OUTPUT);
+        self.guest.set_vector(FAST_OUTPUT, own_output);
         self.use_own_stack(0);
         let message = format!("\r\n{reason}\r\nSystem halted\r\n");
         if let Err(Failure::Stop(stop)) = self.write_console(message.as_bytes()) {
@@ -174,7 +189,7 @@ impl Dos<'_> {
                 // The flags stay on the stack.
                 caller.sp = caller.sp.wrapping_sub(2);
             }
-            FAST_OUTPUT => self.show(caller.ax.low())?,
+            FAST_OUTPUT => self.fast_output(caller.ax.low())?,
             COMMAND => {
                 let at = Address::new(caller.ds, caller.si);
                 let line = self.guest.read(at.plus(1), self.guest.byte(at).into());

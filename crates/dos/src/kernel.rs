@@ -7,11 +7,12 @@ use pcjr_machine::{Address, SECOND, Ticks};
 
 use crate::clock::Calendar;
 use crate::console::Console;
-use crate::drive::{DISKETTE, FOLDER};
+use crate::drive::{Buffers, DISKETTE, FOLDER};
 use crate::error::Result;
 use crate::exec::Code;
 use crate::gates::Entries;
 use crate::process::Processes;
+use crate::ram::Sizes;
 use crate::registers::{INTERRUPTS, pair};
 use crate::{Options, files};
 
@@ -22,21 +23,35 @@ pub(crate) mod layout {
     use pcjr_machine::Address;
 
     pub const SEGMENT: u16 = 0x60;
-    /// A critical-error flag comes just before it.
     pub const IN_DOS: Address = Address::new(SEGMENT, 0x01);
-    pub const IRET: Address = Address::new(SEGMENT, 0x02);
+    /// Set while a handler of INT 24h runs. DOS 2 has it just after the other flag.
+    pub const IN_CRITICAL_ERROR: Address = Address::new(SEGMENT, 0x02);
+    pub const IRET: Address = Address::new(SEGMENT, 0x03);
     /// The first memory block's segment comes just before it.
     pub const LISTS: Address = Address::new(SEGMENT, 0x06);
+    /// The header of NUL, which ends the list of lists.
+    pub const FIRST_DEVICE: Address = Address::new(SEGMENT, 0x1D);
     /// 32 bytes for each of three drives' parameter blocks.
     pub const DRIVE_BLOCKS: Address = Address::new(SEGMENT, 0x30);
+    /// 18 bytes for each of the ten other devices' headers.
+    pub const DEVICES: Address = Address::new(SEGMENT, 0x90);
+    /// A far routine that calls INT 28h.
+    pub const IDLE: Address = Address::new(SEGMENT, 0x144);
     pub const STACKS: u16 = 0x150;
     pub const STACK_BYTES: u16 = 0x180;
     pub const STACK_COUNT: u16 = 3;
     pub const FIRST_BLOCK: u16 = SEGMENT + (STACKS + STACK_COUNT * STACK_BYTES) / 16;
+    /// The first block is the system's own, and begins with room for a track.
+    pub const TRACK: Address = Address::new(FIRST_BLOCK + 1, 0);
+    pub const TRACK_SECTORS: u16 = 9;
+    pub const END: u16 = TRACK.segment + TRACK_SECTORS * 32;
 }
 
-const TRUE_KILOBYTES: Address = Address::new(0x40, 0x15);
-const IRET_OPCODE: u8 = 0xCF;
+const EQUIPMENT: Address = Address::new(0x40, 0x10);
+/// The bits of the equipment word that give the display, and their values.
+const DISPLAY_BITS: u16 = 0x30;
+const NARROW_DISPLAY: u16 = 0x10;
+const WIDE_DISPLAY: u16 = 0x20;
 const COLOUR_40_COLUMNS: u8 = 1;
 const COLOUR_80_COLUMNS: u8 = 3;
 const LONGEST_PATH: usize = 128;
@@ -46,6 +61,8 @@ pub(crate) struct Dos<'a> {
     pub options: &'a Options,
     pub files: files::Files,
     pub console: Console,
+    pub buffers: Buffers,
+    pub sizes_at_boot: Sizes,
     pub calendar: Calendar,
     pub processes: Processes,
     pub entries: Entries,
@@ -64,10 +81,12 @@ pub(crate) struct Dos<'a> {
 impl<'a> Dos<'a> {
     pub fn new(guest: &'a mut dyn Guest, options: &'a Options) -> Dos<'a> {
         Dos {
+            sizes_at_boot: Sizes::of(guest),
             guest,
             options,
             files: files::Files::new(options.folder.as_ref().map_or(DISKETTE, |_| FOLDER)),
             console: Console::default(),
+            buffers: Buffers::default(),
             calendar: Calendar::default(),
             processes: Processes::default(),
             entries: Entries::default(),
@@ -83,24 +102,19 @@ impl<'a> Dos<'a> {
 
     /// Leaves the shell's process current, on its own stack.
     pub fn start(&mut self) -> std::result::Result<(), Stop> {
-        let own_bytes = usize::from(layout::FIRST_BLOCK - layout::SEGMENT) * 16;
-        self.guest
-            .write(Address::new(layout::SEGMENT, 0), &vec![0; own_bytes]);
-        self.guest.write(layout::IRET, &[IRET_OPCODE]);
-        self.guest
-            .set_word(layout::LISTS.plus(-2), layout::FIRST_BLOCK);
-        self.guest.set_pointer(layout::LISTS, layout::DRIVE_BLOCKS);
+        self.lay_out_tables();
         self.set_gate_vectors();
-        let kilobytes = self.guest.word(TRUE_KILOBYTES);
-        self.make_chain(kilobytes);
+        self.claim_memory();
         self.start_first_process();
         self.give_standard_handles();
         self.start_serial_ports();
-        let mode = if kilobytes < 128 {
-            COLOUR_40_COLUMNS
+        let (mode, display) = if self.sizes_at_boot.has_expansion() {
+            (COLOUR_80_COLUMNS, WIDE_DISPLAY)
         } else {
-            COLOUR_80_COLUMNS
+            (COLOUR_40_COLUMNS, NARROW_DISPLAY)
         };
+        let equipment = self.guest.word(EQUIPMENT) & !DISPLAY_BITS | display;
+        self.guest.set_word(EQUIPMENT, equipment);
         self.bios(0x10, pair(0, mode), |_| {})?;
         self.start_clock()
     }

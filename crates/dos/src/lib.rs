@@ -28,10 +28,12 @@ mod kernel;
 mod memory;
 mod ports;
 mod process;
+mod ram;
 mod registers;
 mod shell;
 mod stack;
 mod system_call;
+mod tables;
 
 use std::cell::RefCell;
 use std::io::{Read, Write};
@@ -66,7 +68,7 @@ pub struct Options {
     pub input: Option<Rc<RefCell<dyn Read>>>,
     /// Gets what is written to the console, as UTF-8.
     pub output: Option<Rc<RefCell<dyn Write>>>,
-    /// Told once of each call that is not supported.
+    /// Told once of each call, and each line of CONFIG.SYS, that is not supported.
     pub warn: Option<Warn>,
     /// The date and time at the start.
     pub start: Stamp,
@@ -82,7 +84,11 @@ pub fn run(guest: &mut dyn Guest, options: &Options) -> Stop {
         .start()
         .and_then(|()| shell::Shell::new(&mut dos).boot())
     {
-        Ok(status) => guest.exit(status),
-        Err(stop) => stop,
+        Ok(status) => dos.guest.exit(status),
+        Err(stop) => {
+            // What boots next will not keep clear of the display.
+            dos.sizes_at_boot.store(dos.guest);
+            stop
+        }
     }
 }

@@ -7,11 +7,8 @@ use crate::error::{Error, Result};
 use crate::kernel::{Dos, layout};
 use crate::registers::Halves;
 
-const FREE: u16 = 0;
+pub(crate) const FREE: u16 = 0;
 pub(crate) const SYSTEM: u16 = 8;
-const USABLE_KILOBYTES: Address = Address::new(0x40, 0x13);
-/// The last two pages of shared RAM, which the 32K modes show.
-const VIDEO: std::ops::Range<u16> = 0x1800..0x2000;
 
 #[derive(Clone, Copy)]
 struct Block {
@@ -29,15 +26,8 @@ impl Block {
 }
 
 impl Dos<'_> {
-    /// Sidecar RAM lies beyond the display's, which a block of the system's own covers.
-    pub fn make_chain(&mut self, kilobytes: u16) {
-        let top = kilobytes.min(736) * 64;
-        let usable = self.guest.word(USABLE_KILOBYTES).clamp(16, 112) * 64;
-        let spans: &[(u16, u16)] = if top > VIDEO.end {
-            &[(VIDEO.start - 1, FREE), (VIDEO.end, SYSTEM), (top, FREE)]
-        } else {
-            &[(usable, FREE)]
-        };
+    /// Takes the segment at which each block ends, and its owner.
+    pub fn make_chain(&mut self, spans: &[(u16, u16)]) {
         let mut start = layout::FIRST_BLOCK + 1;
         for (count, &(end, owner)) in (1..).zip(spans) {
             let (size, is_last) = (end - start, count == spans.len());

@@ -59,16 +59,22 @@ impl Dos<'_> {
         }
     }
 
-    pub fn try_printer(&mut self, byte: u8) -> Result<bool> {
+    pub fn try_printer(&mut self, port: u16, byte: u8) -> Result<bool> {
         // With no printer the BIOS leaves AX as it is, so the byte goes nowhere.
-        let status = self.bios(0x17, byte.into(), |registers| registers.dx = 0)?;
+        let status = self.bios(0x17, byte.into(), |registers| registers.dx = port)?;
         Ok(status.ax.high() & PRINTER_FAULTS == 0)
     }
 
-    pub fn write_printer(&mut self, bytes: &[u8]) -> Result<()> {
+    pub fn write_printer(&mut self, port: u16, bytes: &[u8]) -> Result<()> {
+        let name = if port == 0 {
+            "PRN".into()
+        } else {
+            format!("LPT{}", port + 1)
+        };
+        let fault = Fault::on_device(&name, Fault::WRITE);
         for &byte in bytes {
-            while !self.try_printer(byte)? {
-                if self.critical_error(Fault::device(Fault::WRITE, true))? == Response::Ignore {
+            while !self.try_printer(port, byte)? {
+                if self.critical_error(fault)? == Response::Ignore {
                     return Ok(());
                 }
             }
@@ -77,12 +83,13 @@ impl Dos<'_> {
     }
 
     /// `None` if it failed, and that was to be ignored.
-    fn use_serial(&mut self, port: u16, ax: u16, fault: Fault) -> Result<Option<u8>> {
+    fn use_serial(&mut self, port: u16, ax: u16, code: u8) -> Result<Option<u8>> {
         loop {
             let status = self.bios(0x14, ax, |registers| registers.dx = port)?.ax;
             if status.high() & TIMED_OUT == 0 {
                 return Ok(Some(status.low()));
             }
+            let fault = Fault::on_device(&format!("COM{}", port + 1), code);
             if self.critical_error(fault)? == Response::Ignore {
                 return Ok(None);
             }
@@ -92,7 +99,7 @@ impl Dos<'_> {
     pub fn write_serial(&mut self, port: u16, bytes: &[u8]) -> Result<()> {
         for &byte in bytes {
             if self
-                .use_serial(port, pair(SEND, byte), Fault::device(Fault::WRITE, true))?
+                .use_serial(port, pair(SEND, byte), Fault::WRITE)?
                 .is_none()
             {
                 break;
@@ -111,7 +118,7 @@ impl Dos<'_> {
             return Ok(CTRL_Z);
         }
         Ok(self
-            .use_serial(port, pair(RECEIVE, 0), Fault::device(Fault::READ, false))?
+            .use_serial(port, pair(RECEIVE, 0), Fault::READ)?
             .unwrap_or(CTRL_Z))
     }
 }

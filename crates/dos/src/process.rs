@@ -3,7 +3,9 @@
 use pcjr_machine::Address;
 
 use crate::error::{Error, Failure, Result};
-use crate::kernel::{Dos, layout};
+use crate::gates::{COMMAND, CRITICAL_ERROR, CTRL_C, JUMP_BYTES};
+use crate::kernel::Dos;
+use crate::memory::SYSTEM;
 use crate::registers::{CARRY, INTERRUPTS, Parts, pair};
 
 /// Offsets in a program segment prefix.
@@ -33,8 +35,9 @@ pub(crate) mod ended {
 const KEPT_VECTORS: Address = Address::new(0, 0x22 * 4);
 const KEPT_BYTES: usize = 12;
 const LONGEST_ENVIRONMENT: u16 = 0x8000;
-/// A prefix and a stack.
+/// A prefix, the jumps to its handlers, and a stack.
 const SHELL_PARAGRAPHS: u16 = 0x50;
+const SHELL_HANDLERS: [u8; 3] = [CTRL_C, CRITICAL_ERROR, COMMAND];
 const FIRST_ENVIRONMENT_PARAGRAPHS: u16 = 0x20;
 const LEAST_RESIDENT: u16 = 6;
 
@@ -54,6 +57,8 @@ pub(crate) enum Ending {
 
 #[derive(Default)]
 pub(crate) struct Processes {
+    /// The first shell.
+    first: u16,
     /// How the last one ended, and its code.
     pub return_code: u16,
     /// Each one that EXEC started, and how many gates were being answered as it ran.
@@ -61,19 +66,34 @@ pub(crate) struct Processes {
 }
 
 impl Dos<'_> {
-    const FIRST_PSP: u16 = layout::FIRST_BLOCK + 1;
-
     pub fn start_first_process(&mut self) {
-        self.psp = Self::FIRST_PSP;
-        let mut take = |size| self.allocate(size, Self::FIRST_PSP).unwrap_or_default();
-        let (_, environment) = (take(SHELL_PARAGRAPHS), take(FIRST_ENVIRONMENT_PARAGRAPHS));
-        self.guest.write(Address::new(environment, 0), &[0; 2]);
+        self.psp = self.allocate(SHELL_PARAGRAPHS, SYSTEM).unwrap_or_default();
+        self.processes.first = self.psp;
+        let environment = (self.set_owner(self.psp, self.psp))
+            .and_then(|()| self.allocate(FIRST_ENVIRONMENT_PARAGRAPHS, self.psp))
+            .unwrap_or_default();
+        let drive = char::from(b'A' + self.files.drive);
+        let strings = format!("PATH=\0COMSPEC={drive}:\\COMMAND.COM\0\0");
+        self.guest
+            .write(Address::new(environment, 0), strings.as_bytes());
+        self.own_handlers(&SHELL_HANDLERS);
+        let after_exec = self.in_psp(psp::DOS_CALL + 2);
+        self.guest.set_pointer(KEPT_VECTORS, after_exec);
         self.guest.write(self.in_psp(0), &[0; 0x100]);
         self.fill_psp(self.psp, self.psp + SHELL_PARAGRAPHS);
         self.guest.set_word(self.in_psp(psp::PARENT), self.psp);
         self.guest
             .set_word(self.in_psp(psp::ENVIRONMENT), environment);
         self.use_shell_stack();
+    }
+
+    /// Programs find the shell by the segment of these vectors, so each leads through a jump there.
+    fn own_handlers(&mut self, vectors: &[u8]) {
+        for (index, &vector) in vectors.iter().enumerate() {
+            let jump = self.in_psp(psp::PARAGRAPHS * 16 + (index * JUMP_BYTES) as u16);
+            self.put_jump(jump, vector);
+            self.guest.set_vector(vector, jump);
+        }
     }
 
     fn use_shell_stack(&mut self) {
@@ -85,6 +105,7 @@ impl Dos<'_> {
         if self.resize_block(self.psp, SHELL_PARAGRAPHS)? < SHELL_PARAGRAPHS {
             return Err(Error::NOT_ENOUGH_MEMORY.into());
         }
+        self.own_handlers(&[CTRL_C, CRITICAL_ERROR]);
         self.use_shell_stack();
         Ok(self.command_tail())
     }
@@ -95,9 +116,9 @@ impl Dos<'_> {
     }
 
     pub fn as_first_process<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let stack = Address::new(Self::FIRST_PSP, psp::STACK);
+        let stack = Address::new(self.processes.first, psp::STACK);
         let (current, waiting_at) = (self.psp, self.guest.pointer(stack));
-        self.psp = Self::FIRST_PSP;
+        self.psp = self.processes.first;
         let result = self.outside_calls(work);
         self.psp = current;
         self.guest.set_pointer(stack, waiting_at);
@@ -113,7 +134,7 @@ impl Dos<'_> {
         self.guest.write(at(0), &INT_20H);
         self.guest.set_word(at(psp::TOP), top);
         // The call's offset is also the room in the segment, and its address wraps to 000C0.
-        let room = top.wrapping_sub(segment).clamp(0x10, 0xFFF) - 0x10;
+        let room = top.wrapping_sub(segment).min(0xFFF);
         self.guest.write(at(psp::CPM_CALL), &[FAR_CALL]);
         let call = Address::new(0x0C_u16.wrapping_sub(room), room * 16);
         self.guest.set_pointer(at(psp::CPM_CALL + 1), call);

@@ -10,6 +10,7 @@ use crate::kernel::{Dos, MILLISECOND, layout};
 use crate::process::psp;
 use crate::registers::{CARRY, Halves, INTERRUPTS, Parts, TRAP, pair};
 
+const LAST_CHARACTER_CALL: u8 = 0x0C;
 const LAST_CPM_CALL: u8 = 0x24;
 const CALL_TIME: u64 = MILLISECOND / 5;
 
@@ -26,6 +27,10 @@ impl Dos<'_> {
             self.use_own_stack(calls);
         }
         self.set_calls(calls + 1);
+        // A handler of INT 24h may use only the character functions, so it has gone back to its program.
+        if caller.ax.high() > LAST_CHARACTER_CALL {
+            self.guest.write(layout::IN_CRITICAL_ERROR, &[0]);
+        }
         let mut results = caller;
         let outcome = self
             .take_time(CALL_TIME)
@@ -47,6 +52,7 @@ impl Dos<'_> {
                 return Ok(self.call_handler(CTRL_C, AFTER_CTRL_C, handler));
             }
             Err(Failure::Critical(fault)) => {
+                self.guest.write(layout::IN_CRITICAL_ERROR, &[1]);
                 let handler = fault.describe(Registers { ss, sp, ..caller });
                 return Ok(self.call_handler(CRITICAL_ERROR, AFTER_CRITICAL_ERROR, handler));
             }
@@ -82,6 +88,7 @@ impl Dos<'_> {
     }
 
     pub fn after_critical_error(&mut self, registers: Registers) -> Result<Registers> {
+        self.guest.write(layout::IN_CRITICAL_ERROR, &[0]);
         match Response::from(registers.ax.low()) {
             Response::Abort => return Err(Failure::Abort),
             response => self.entries.ignores_faults = response == Response::Ignore,

@@ -69,7 +69,7 @@ pub const BASIC_RUN: Target = Target {
     },
 };
 
-/// What is typed at the prompt, which is also the file T.BAT.
+/// What is typed at the prompt, which is also the files T.BAT and CONFIG.SYS.
 pub const DOS_SHELL: Target = Target {
     dictionary: Some("dos"),
     seeds: || paragraphs("dos.txt"),
@@ -187,6 +187,7 @@ fn run_dos(choice: u8, mut options: pcjr_dos::Options, program: &[u8]) -> bool {
         ("E.EXE", &file("tests/guests/relocated_exe.bin")),
         ("P.COM", program),
         ("T.BAT", program),
+        ("CONFIG.SYS", program),
     ]);
     let folder = Rc::new(RefCell::new(Folder::open(place.path()).unwrap()));
     options.folder = Some(folder.clone());

@@ -1,6 +1,8 @@
 //! Keys, from the BIOS or from the host's input, and the control keys among them.
 
-use super::{CTRL_Z, Via, ignoring_errors};
+use pcjr_machine::guest::Service;
+
+use super::{CTRL_Z, Console, Via, ignoring_errors};
 use crate::error::{Failure, Result};
 use crate::files::standard::INPUT;
 use crate::kernel::{Dos, MILLISECOND, layout};
@@ -13,6 +15,14 @@ const ECHO_KEY: u16 = 0x7200;
 const IDLE_VECTOR: u8 = 0x28;
 /// A program that asks this often for input that has ended will never stop.
 const MOST_ENDS: u32 = 16;
+
+/// What a program reads for a key of the BIOS: its character, or else 0 and its scan code.
+fn bytes_of(key: u16) -> Vec<u8> {
+    match key.low() {
+        0 => vec![0, key.high()],
+        character => vec![character],
+    }
+}
 
 impl Dos<'_> {
     /// Takes Ctrl-C, Ctrl-S or Ctrl-P if it is the next key on the keyboard.
@@ -51,13 +61,16 @@ impl Dos<'_> {
             // Its value must not be taken for a control key.
             return Ok(Some(0));
         }
+        if let Some(key) = self.console.keys.peek() {
+            return Ok(Some(key));
+        }
         let key = self.bios(0x16, 0x0100, |_| {})?;
         Ok(match key.ax {
             _ if key.flags & ZERO != 0 => None,
             // Break leaves this in the queue.
             0 => self.bios(0x16, 0, |_| {}).map(|_| None)?,
             ECHO_KEY => Some(CTRL_P),
-            key => Some(key.low()),
+            key => self.console.keys.meaning(&bytes_of(key)).first().copied(),
         })
     }
 
@@ -69,17 +82,21 @@ impl Dos<'_> {
             if let Some(code) = self.console.scan_code.take() {
                 return Ok(code);
             }
+            if let Some(key) = self.console.keys.take() {
+                if key == 0 {
+                    self.console.scan_code = self.console.keys.take();
+                }
+                return Ok(key);
+            }
             if self.vector(IDLE_VECTOR) != layout::IRET && self.peek_keyboard()?.is_none() {
-                self.bios(IDLE_VECTOR, 0, |_| {})?;
+                let registers = self.guest.machine().registers();
+                self.call(layout::IDLE, registers)?;
                 self.take_time(MILLISECOND)?;
             } else if !self.console.is_break_pending {
                 match self.bios(0x16, 0, |_| {})?.ax {
                     0 => {}
                     ECHO_KEY => return Ok(CTRL_P),
-                    key => {
-                        self.console.scan_code = (key.low() == 0).then_some(key.high());
-                        return Ok(key.low());
-                    }
+                    key => self.console.keys.strike(&bytes_of(key)),
                 }
             }
         }
@@ -89,7 +106,8 @@ impl Dos<'_> {
         let Some(source) = &self.options.input else {
             return Ok(self.peek_keyboard()?.is_some());
         };
-        Ok(self.console.input.is_ready(&mut *source.borrow_mut()))
+        let Console { keys, input, .. } = &mut self.console;
+        Ok(keys.peek().is_some() || input.is_ready(&mut *source.borrow_mut()))
     }
 
     /// Waits until the host's input either has a key or has ended.
@@ -106,7 +124,11 @@ impl Dos<'_> {
     /// `None` once the host's input has ended.
     pub(super) fn next_host_key(&mut self) -> Result<Option<u8>> {
         self.host_input_has_ended()?;
-        Ok(self.console.input.next_key())
+        let Console { keys, input, .. } = &mut self.console;
+        if keys.peek().is_none() {
+            keys.strike(input.next_key().as_slice());
+        }
+        Ok(keys.take())
     }
 
     /// Raw input.
@@ -131,6 +153,7 @@ impl Dos<'_> {
     }
 
     pub(super) fn flush_console(&mut self) -> Result<()> {
+        self.console.keys.flush();
         for _ in 0..u8::MAX {
             if self.peek_keyboard()?.is_none() {
                 break;

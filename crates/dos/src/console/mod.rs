@@ -3,20 +3,22 @@
 mod calls;
 mod host_output;
 mod input;
+mod keys;
 mod line_editor;
+mod screen;
+mod sequences;
 
 use pcjr_text::KeyStream;
 
 use crate::error::{Result, granted};
 use crate::files::standard::OUTPUT;
-use crate::kernel::{Dos, MILLISECOND};
-use crate::registers::pair;
+use crate::gates::FAST_OUTPUT;
+use crate::kernel::Dos;
 use host_output::HostOutput;
+use keys::Keys;
+use screen::Screen;
 
 pub(crate) const CTRL_Z: u8 = 0x1A;
-
-const GREY: u16 = 7;
-const CHARACTER_TIME: u64 = MILLISECOND / 4;
 
 #[derive(Default)]
 pub(crate) struct Console {
@@ -27,6 +29,8 @@ pub(crate) struct Console {
     template: Vec<u8>,
     /// The second byte of an extended key.
     scan_code: Option<u8>,
+    keys: Keys,
+    screen: Screen,
     input: KeyStream,
     output: HostOutput,
     ends_given: u32,
@@ -40,14 +44,27 @@ pub(crate) enum Via {
 }
 
 impl Dos<'_> {
-    pub fn show(&mut self, byte: u8) -> Result<()> {
-        self.bios(0x10, pair(0x0E, byte), |registers| registers.bx = GREY)?;
-        self.take_time(CHARACTER_TIME)
+    /// As in PC DOS, a program that hooks INT 29h gets all that the console is to show.
+    fn show(&mut self, byte: u8) -> Result<()> {
+        if self.leads_to_gate(FAST_OUTPUT) {
+            return self.put_on_screen(byte);
+        }
+        self.bios(FAST_OUTPUT, byte.into(), |_| {})?;
+        Ok(())
+    }
+
+    /// INT 29h. What comes here through a hook has been copied to the host already.
+    pub fn fast_output(&mut self, byte: u8) -> Result<()> {
+        if self.leads_to_gate(FAST_OUTPUT) {
+            self.copy_to_host(&[byte]);
+        }
+        self.put_on_screen(byte)
     }
 
     fn copy_to_host(&mut self, bytes: &[u8]) {
         if let Some(sink) = &self.options.output {
-            self.console.output.write(bytes, &mut *sink.borrow_mut());
+            let shows_escapes = self.console.screen.shows_escapes;
+            (self.console.output).write(bytes, shows_escapes, &mut *sink.borrow_mut());
         }
     }
 
@@ -96,7 +113,7 @@ impl Dos<'_> {
         for byte in expanded {
             self.show(byte)?;
             if self.console.echoes_to_printer {
-                self.console.echoes_to_printer = self.try_printer(byte)?;
+                self.console.echoes_to_printer = self.try_printer(0, byte)?;
             }
         }
         Ok(())

@@ -1,6 +1,6 @@
 //! Drive A:, read afresh from the machine's diskette at every call, so that INT 13h always agrees.
 
-use pcjr_disk::fat::{Live, LiveError, Stamp};
+use pcjr_disk::fat::{Changes, Live, LiveError, SectorSource, Stamp};
 use pcjr_machine::guest::Guest;
 
 use super::{Drive, DriveError, DriveResult, Parameters, Place, SECTOR, Slot};
@@ -17,12 +17,7 @@ pub(super) fn work<T>(
     let Some(diskette) = guest.machine().diskette() else {
         return (Err(DriveError::Fault(Fault::NOT_READY)), 0);
     };
-    let mut drive = match Live::open(diskette) {
-        Ok(live) => DisketteDrive { live, moved: 0 },
-        Err(error) => return (Err(error.into()), 0),
-    };
-    let mut result = work(&mut drive);
-    let (changes, moved) = (drive.live.into_changes(), drive.moved);
+    let (mut result, changes, moved) = attempt(diskette, work);
     if result.is_ok() && !changes.is_empty() {
         match guest.diskette_mut() {
             Some(diskette) => changes.apply(diskette),
@@ -30,6 +25,18 @@ pub(super) fn work<T>(
         }
     }
     (result, moved as u64)
+}
+
+/// Does the work, but only gives the sectors that it would write, and the bytes that it moved.
+pub(super) fn attempt<T>(
+    source: &impl SectorSource,
+    work: impl FnOnce(&mut dyn Drive) -> DriveResult<T>,
+) -> (DriveResult<T>, Changes, usize) {
+    let mut drive = match Live::over(source) {
+        Ok(live) => DisketteDrive { live, moved: 0 },
+        Err(error) => return (Err(error.into()), Changes::default(), 0),
+    };
+    (work(&mut drive), drive.live.into_changes(), drive.moved)
 }
 
 impl From<LiveError> for DriveError {
@@ -43,12 +50,12 @@ impl From<LiveError> for DriveError {
     }
 }
 
-struct DisketteDrive<'a> {
-    live: Live<'a>,
+struct DisketteDrive<'a, S> {
+    live: Live<'a, S>,
     moved: usize,
 }
 
-impl Drive for DisketteDrive<'_> {
+impl<S: SectorSource> Drive for DisketteDrive<'_, S> {
     fn entries(&mut self, from: Place) -> DriveResult<Vec<(Place, Slot)>> {
         Ok(self.live.entries(from)?)
     }

@@ -1,8 +1,11 @@
 //! Storage: the diskette and a host folder, as directories of numbered slots.
 
+mod buffers;
 mod diskette;
 mod folder;
+mod transfers;
 
+pub(crate) use buffers::Buffers;
 pub use folder::{Change, Folder, FolderError, Item};
 pub(crate) use pcjr_disk::fat::{Parameters, Place, Slot};
 
@@ -87,12 +90,7 @@ impl Dos<'_> {
             match self.try_drive(drive, &mut work)? {
                 Ok(value) => return Ok(value),
                 Err(DriveError::Fault(code)) => {
-                    let is_write = code == Fault::WRITE_PROTECTED;
-                    let fault = Fault {
-                        code,
-                        is_write,
-                        drive: Some(drive),
-                    };
+                    let fault = Fault::on_drive(drive, code);
                     if self.critical_error(fault)? == Response::Ignore {
                         return Err(Error::ACCESS_DENIED.into());
                     }
@@ -106,8 +104,11 @@ impl Dos<'_> {
     pub fn try_drive<T>(
         &mut self,
         drive: u8,
-        work: impl FnOnce(&mut dyn Drive) -> DriveResult<T>,
+        work: impl FnMut(&mut dyn Drive) -> DriveResult<T>,
     ) -> Result<DriveResult<T>> {
+        if self.goes_through_bios(drive) {
+            return self.work_in_buffers(work);
+        }
         let (result, time) = match &self.options.folder {
             Some(folder) if drive == FOLDER => {
                 let (result, bytes) = folder.borrow_mut().work(work);

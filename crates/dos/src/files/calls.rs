@@ -15,7 +15,7 @@ impl Dos<'_> {
         let (function, dl) = (registers.ax.high(), registers.dx.low());
         match function {
             // Nothing is ever left unwritten.
-            0x0D => {}
+            0x0D => self.buffers.clear(),
             0x0E => {
                 self.select_drive(dl);
                 registers

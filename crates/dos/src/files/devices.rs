@@ -22,7 +22,8 @@ pub(crate) enum Device {
     Console,
     /// With its number for INT 14h.
     Serial(u16),
-    Printer,
+    /// With its number for INT 17h.
+    Printer(u16),
     Null,
     Clock,
 }
@@ -34,7 +35,9 @@ impl Device {
             b"CON" => Some(Device::Console),
             b"AUX" | b"COM1" => Some(Device::Serial(0)),
             b"COM2" => Some(Device::Serial(1)),
-            b"PRN" | b"LPT1" => Some(Device::Printer),
+            b"PRN" | b"LPT1" => Some(Device::Printer(0)),
+            b"LPT2" => Some(Device::Printer(1)),
+            b"LPT3" => Some(Device::Printer(2)),
             b"NUL" => Some(Device::Null),
             b"CLOCK$" => Some(Device::Clock),
             _ => None,
@@ -56,7 +59,7 @@ impl Channel {
             Device::Console => 0x13,
             Device::Null => 0x04,
             Device::Clock => 0x08,
-            Device::Serial(_) | Device::Printer => 0,
+            Device::Serial(_) | Device::Printer(_) => 0,
         };
         let bits = IS_DEVICE | IS_FRESH | kind;
         Channel { device, bits }
@@ -75,7 +78,7 @@ impl Dos<'_> {
         }
         let mut bytes = Vec::new();
         match channel.device {
-            Device::Null | Device::Printer => channel.bits &= !IS_FRESH,
+            Device::Null | Device::Printer(_) => channel.bits &= !IS_FRESH,
             Device::Console => bytes = self.read_keys(length, channel.is_raw())?,
             Device::Clock => bytes.extend(self.clock_record()?.iter().take(length)),
             Device::Serial(port) => {
@@ -137,7 +140,7 @@ impl Dos<'_> {
             Device::Console if channel.is_raw() => self.write_console(text)?,
             Device::Console => self.write_cooked(text)?,
             Device::Serial(port) => self.write_serial(port, text)?,
-            Device::Printer => self.write_printer(text)?,
+            Device::Printer(port) => self.write_printer(port, text)?,
             Device::Clock => {
                 if let Some(record) = text.first_chunk::<CLOCK_BYTES>() {
                     self.set_clock_record(*record)?;

@@ -16,9 +16,12 @@ pub(super) const RECORD_SIZE: i16 = 14;
 pub(super) const SIZE: i16 = 16;
 const DATE: i16 = 20;
 const TIME: i16 = 22;
-/// These two are in the part that is reserved for DOS.
-const IS_CHANGED: i16 = 24;
-const PATH_NUMBER: i16 = 25;
+/// These three are in the part that is reserved for DOS. Programs read the first two, which are as in DOS 2.
+const STATE: i16 = 24;
+const FIRST_CLUSTER: i16 = 25;
+const PATH_NUMBER: i16 = 29;
+const IS_DEVICE: u8 = 0x80;
+const IS_UNCHANGED: u8 = 0x40;
 pub(super) const RECORD: i16 = 32;
 pub(super) const RANDOM: i16 = 33;
 
@@ -80,6 +83,7 @@ impl Dos<'_> {
             item.size,
             item.stamp,
         );
+        self.guest.set_word(fcb.field(FIRST_CLUSTER), item.cluster);
         Ok(())
     }
 
@@ -104,6 +108,11 @@ impl Dos<'_> {
         guest.write(fcb.at, &[path.drive + 1]);
         guest.set_word(fcb.field(BLOCK), 0);
         guest.set_word(fcb.field(RECORD_SIZE), USUAL_RECORD_SIZE);
+        let is_device = path.names.last().and_then(Device::named).is_some();
+        guest.write(
+            fcb.field(STATE),
+            &[if is_device { IS_DEVICE } else { 0 }, 0, 0],
+        );
         guest.set_word(fcb.field(PATH_NUMBER), number);
         self.set_fcb_state(fcb, size, stamp, false);
     }
@@ -113,7 +122,13 @@ impl Dos<'_> {
         guest.write(fcb.field(SIZE), &size.to_le_bytes());
         guest.set_word(fcb.field(DATE), (stamp >> 16) as u16);
         guest.set_word(fcb.field(TIME), stamp as u16);
-        guest.write(fcb.field(IS_CHANGED), &[u8::from(is_changed)]);
+        self.mark_fcb(fcb, is_changed);
+    }
+
+    fn mark_fcb(&mut self, fcb: Fcb, is_changed: bool) {
+        let state = self.guest.byte(fcb.field(STATE)) & !IS_UNCHANGED;
+        let bit = if is_changed { 0 } else { IS_UNCHANGED };
+        self.guest.write(fcb.field(STATE), &[state | bit]);
     }
 
     /// What an FCB was opened on. Closing it does not undo that.
@@ -125,7 +140,7 @@ impl Dos<'_> {
     /// After a write, the directory takes the FCB's size and time, which the program may have set.
     pub(super) fn fcb_close(&mut self, fcb: Fcb) -> Result<()> {
         let guest = &*self.guest;
-        if guest.byte(fcb.field(IS_CHANGED)) == 0 {
+        if guest.byte(fcb.field(STATE)) & IS_UNCHANGED != 0 || self.fcb_path(fcb).is_none() {
             return Ok(());
         }
         let [date, time] = [DATE, TIME].map(|field| u32::from(guest.word(fcb.field(field))));
@@ -134,7 +149,7 @@ impl Dos<'_> {
         if self.item(&path)?.ok_or(Error::FILE_NOT_FOUND)?.size > size {
             self.resize(&path, size)?;
         }
-        self.guest.write(fcb.field(IS_CHANGED), &[0]);
+        self.mark_fcb(fcb, false);
         self.mark_written(&path, date << 16 | time)
     }
 }

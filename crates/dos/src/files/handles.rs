@@ -12,7 +12,7 @@ use crate::process::psp;
 const HANDLES: u16 = 20;
 const CLOSED: u8 = 0xFF;
 /// Where AUX, CON and PRN are in the system's table, for good.
-const PERMANENT: [Device; 3] = [Device::Serial(0), Device::Console, Device::Printer];
+const PERMANENT: [Device; 3] = [Device::Serial(0), Device::Console, Device::Printer(0)];
 const STANDARD_HANDLES: [u8; 5] = [1, 1, 1, 0, 2];
 
 pub(super) fn standard_devices() -> Vec<Option<Open>> {
@@ -58,7 +58,7 @@ impl Dos<'_> {
             .iter()
             .position(Option::is_none)
             .unwrap_or(table.len());
-        if index >= usize::from(CLOSED) {
+        if index >= usize::from(self.files.most_open) {
             return Err(Error::TOO_MANY_OPEN_FILES.into());
         }
         table.resize(table.len().max(index + 1), None);

@@ -51,6 +51,8 @@ pub(crate) struct Files {
     pub drive: u8,
     /// The disk transfer area.
     pub dta: Address,
+    /// The size of the system's table, with its three devices.
+    pub most_open: u8,
     directories: [Vec<Name>; DRIVES],
     /// The system's table, into which each program's handles point.
     open: Vec<Option<Open>>,
@@ -70,6 +72,7 @@ impl Files {
         Files {
             drive,
             dta: Address::new(0, 0x80),
+            most_open: u8::MAX,
             directories: Default::default(),
             open: handles::standard_devices(),
             known: Vec::new(),

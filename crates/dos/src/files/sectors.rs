@@ -42,6 +42,8 @@ fn status(error: DriveError) -> u16 {
         DriveError::Fault(code @ Fault::WRITE_PROTECTED) => pair(0x03, code),
         DriveError::Fault(code @ Fault::NOT_READY) => pair(0x80, code),
         DriveError::Fault(code @ Fault::DATA) => pair(0x10, code),
+        DriveError::Fault(code @ Fault::SEEK) => pair(0x40, code),
+        DriveError::Fault(code @ (Fault::READ | Fault::WRITE)) => pair(0x20, code),
         _ => pair(0x04, Fault::NO_SECTOR),
     }
 }
@@ -80,22 +82,24 @@ impl Dos<'_> {
         let Registers { ds, bx, cx, dx, .. } = *registers;
         let drive = registers.ax.low();
         let mut outcome = self.has_drive(drive).then_some(()).ok_or(UNKNOWN_UNIT);
-        for index in 0..cx {
-            if outcome.is_err() {
-                break;
-            }
+        let mut index = 0;
+        while index < cx && outcome.is_ok() {
             let segment = ds
                 .wrapping_add(bx / 16)
                 .wrapping_add(index.wrapping_mul(SECTOR / 16));
             let (at, sector) = (Address::new(segment, bx % 16), dx.saturating_add(index));
-            outcome = if is_write {
+            let moved = if self.goes_through_bios(drive) {
+                self.transfer_numbered(is_write, sector, cx - index, at)?
+            } else if is_write {
                 let bytes = std::array::from_fn(|index| self.guest.byte(at.plus(index as i16)));
-                self.try_drive(drive, |drive| drive.write_sector(sector, &bytes))?
+                self.try_drive(drive, |drive| {
+                    drive.write_sector(sector, &bytes).map(|()| 1)
+                })?
             } else {
                 let bytes = self.try_drive(drive, |drive| drive.read_sector(sector))?;
-                bytes.map(|bytes| self.guest.write(at, &bytes))
-            }
-            .map_err(status);
+                bytes.map(|bytes| self.guest.write(at, &bytes)).map(|()| 1)
+            };
+            outcome = moved.map(|moved| index += moved).map_err(status);
         }
         registers.set_flag(CARRY, outcome.is_err());
         if let Err(code) = outcome {

@@ -62,7 +62,8 @@ impl Batch {
     }
 }
 
-fn lines(file: &[u8]) -> Vec<Vec<u8>> {
+/// The lines of a text file, in code page 437.
+pub(super) fn lines(file: &[u8]) -> Vec<Vec<u8>> {
     let code = |character| pcjr_text::code_of(character).unwrap_or(b'?');
     let text: Vec<u8> = match pcjr_text::decode(file) {
         Ok(text) => pcjr_text::plain(&text).text.chars().map(code).collect(),

@@ -13,7 +13,7 @@ const INTERNAL: &[(&str, Action)] = &[
     ("BREAK", |shell, tail| shell.break_checks(tail)),
     ("CD", |shell, tail| shell.change_directory(tail)),
     ("CHDIR", |shell, tail| shell.change_directory(tail)),
-    ("CLS", |shell, _| shell.clear_screen()),
+    ("CLS", |shell, _| Ok(shell.dos.clear_screen()?)),
     ("COPY", |shell, tail| shell.copy(tail)),
     ("CTTY", |shell, tail| shell.change_console(tail)),
     ("DATE", |shell, tail| shell.date(tail)),
@@ -95,6 +95,10 @@ impl Shell<'_, '_> {
         }
         if let Some(action) = action(STAND_INS, stem) {
             return action(self, tail);
+        }
+        // PC DOS finds no name in such a line and passes over it, so batch files use them as remarks.
+        if text.first().is_some_and(|first| b"./\"[".contains(first)) && !path.contains(&b'\\') {
+            return Ok(());
         }
         self.status = 1;
         self.drive_of(&path)?;

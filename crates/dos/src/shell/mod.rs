@@ -2,6 +2,7 @@
 
 mod batch;
 mod cartridges;
+mod configuration;
 mod copy;
 mod directory;
 mod interpreter;
@@ -123,6 +124,7 @@ impl<'d, 'g> Shell<'d, 'g> {
 
     fn run_first_command(&mut self) -> Outcome {
         let options = self.dos.options;
+        let other_shell = self.configure()?;
         if let Some(directory) = &options.directory {
             (self.dos.change_directory(directory)).inspect_err(|_| self.status = 1)?;
         }
@@ -138,7 +140,10 @@ impl<'d, 'g> Shell<'d, 'g> {
             (Some(file), _) => self.run_file(file, file, tail),
             // Its arguments are the host's, in which `>` and `|` are only text.
             (None, Some(command)) => self.command(command),
-            (None, None) => self.start_up(),
+            (None, None) => match other_shell {
+                Some(command) => self.command(&command),
+                None => self.start_up(),
+            },
         }
     }
 

@@ -16,7 +16,7 @@ const GET_BREAK: u16 = 0x3300;
 const SET_BREAK: u16 = 0x3301;
 const GET_VERIFY: u16 = 0x5400;
 
-fn on_or_off(word: &[u8]) -> Option<bool> {
+pub(super) fn on_or_off(word: &[u8]) -> Option<bool> {
     match &word.to_ascii_uppercase()[..] {
         b"ON" => Some(true),
         b"OFF" => Some(false),
@@ -74,7 +74,9 @@ impl Shell<'_, '_> {
 
     pub(super) fn echo(&mut self, tail: &[u8]) -> Outcome {
         let word = first_word(tail).0;
-        if word.is_empty() || on_or_off(word).is_some() {
+        // One space only parts the command from its text; more make an empty line.
+        let is_bare = tail.len() <= 1 && word.is_empty();
+        if is_bare || on_or_off(word).is_some() {
             self.echoes = self.switch("ECHO", self.echoes, word)? != 0;
             return Ok(());
         }
@@ -98,8 +100,8 @@ impl Shell<'_, '_> {
     pub(super) fn path(&mut self, tail: &[u8]) -> Outcome {
         let tail = tail.trim_ascii();
         match (tail, self.variable(b"PATH")) {
-            ([], Some(path)) => self.say([b"PATH=", &path[..]].concat()),
-            ([], None) => self.say("No Path"),
+            ([], Some(path)) if !path.is_empty() => self.say([b"PATH=", &path[..]].concat()),
+            ([], _) => self.say("No Path"),
             _ => self.set_variable(b"PATH", &skip_delimiters(tail).to_ascii_uppercase()),
         }
     }

@@ -12,7 +12,6 @@ use crate::files::standard::{ERRORS, INPUT, OUTPUT};
 use crate::process::ended;
 use crate::registers::Halves;
 
-const VIDEO: u8 = 0x10;
 const DOS: u8 = 0x21;
 
 impl Shell<'_, '_> {
@@ -89,29 +88,6 @@ impl Shell<'_, '_> {
 
     pub(super) fn version(&mut self) -> Outcome {
         self.say(format!("\r\n{VERSION}"))
-    }
-
-    pub(super) fn clear_screen(&mut self) -> Outcome {
-        const FIRST_GRAPHICS_MODE: u8 = 4;
-        let mut video = |ax, bx, dx| {
-            let mut registers = self.dos.guest.machine().registers();
-            (registers.ax, registers.bx, registers.cx, registers.dx) = (ax, bx, 0, dx);
-            self.dos.interrupt(VIDEO, registers)
-        };
-        let state = video(0x0F00, 0, 0)?;
-        let [columns, mode] = state.ax.to_be_bytes();
-        let blank = if mode < FIRST_GRAPHICS_MODE {
-            0x0700
-        } else {
-            0
-        };
-        video(
-            0x0600,
-            blank,
-            u16::from_be_bytes([24, columns.wrapping_sub(1)]),
-        )?;
-        video(0x0200, state.bx, 0)?;
-        Ok(())
     }
 
     pub(super) fn variable(&self, name: &[u8]) -> Option<Vec<u8>> {
