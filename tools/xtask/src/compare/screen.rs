@@ -52,12 +52,17 @@ fn is_shell_request(row: &str) -> bool {
 }
 
 /// Times and sizes of memory differ by right, so any number stands for any other.
+fn mask_digit(character: char) -> char {
+    if character.is_ascii_digit() {
+        '0'
+    } else {
+        character
+    }
+}
+
 fn words_of(row: &str) -> String {
     let mask = |word: &str| {
-        let mut word = Vec::from_iter(
-            word.chars()
-                .map(|it| if it.is_ascii_digit() { '0' } else { it }),
-        );
+        let mut word = Vec::from_iter(word.chars().map(mask_digit));
         word.dedup_by(|one, other| one == other && *one == '0');
         String::from_iter(word)
     };
@@ -133,21 +138,24 @@ impl Screen {
             return mine.len().abs_diff(theirs.len()) <= MOST_SHELL_ROWS
                 && (mine.ends_with(&theirs) || theirs.ends_with(&mine));
         }
-        mine == theirs && self.differing_cells(other) <= BLINKING_CELLS
+        match self.differing_cells(other) {
+            Some(cells) => cells <= BLINKING_CELLS,
+            None => mine == theirs,
+        }
     }
 
-    /// The cells of a picture whose dots differ. Characters are passed over, since the fonts differ.
-    fn differing_cells(&self, other: &Screen) -> usize {
+    /// How many cells differ, if it is a picture. The fonts differ, so a character matches its like.
+    pub fn differing_cells(&self, other: &Screen) -> Option<usize> {
         let Some((columns, Some(_))) = self.format() else {
-            return 0;
+            return None;
         };
         let banks = self.memory.len().div_ceil(BANK).max(1);
         let line_bytes = ROW_BYTES * banks / CELL_LINES;
         let width = line_bytes / columns;
         let differs = |&(row, column): &(usize, usize)| {
-            let is_character = |screen: &Screen| {
-                let character = screen.rows.get(row).and_then(|row| row.chars().nth(column));
-                character.is_some_and(|it| it != ' ')
+            let character = |screen: &Screen| {
+                let character = screen.rows.get(row)?.chars().nth(column);
+                character.filter(|&it| it != ' ').map(mask_digit)
             };
             let line_differs = |line: usize| {
                 let start = line % banks * BANK
@@ -156,10 +164,11 @@ impl Screen {
                     + column * width;
                 self.memory.get(start..start + width) != other.memory.get(start..start + width)
             };
-            !(is_character(self) && is_character(other)) && (0..CELL_LINES).any(line_differs)
+            character(self).is_none_or(|it| Some(it) != character(other))
+                && (0..CELL_LINES).any(line_differs)
         };
         let cells = (0..ROWS).flat_map(|row| (0..columns).map(move |column| (row, column)));
-        cells.filter(differs).count()
+        Some(cells.filter(differs).count())
     }
 }
 

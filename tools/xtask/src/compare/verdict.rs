@@ -19,6 +19,8 @@ const REFUSALS: [(&str, &str); 9] = [
 ];
 const NEEDS_DISKETTE: &str = "PC DOS asks for another diskette";
 const LACKS_MEMORY: &str = "it lacks memory under PC DOS";
+/// About a tenth of a picture.
+const MOVING_CELLS: usize = 100;
 const MEMORY: [&str; 2] = ["memory", " ram"];
 const SHORTAGE: [&str; 6] = ["insufficient", "enough", "out of", "too ", "requir", "need"];
 
@@ -74,7 +76,8 @@ pub fn judge(ours: &Screen, reference: &Screen, is_batch: bool) -> Verdict {
 
 /// For a screen that differs, given the reference's at two slightly different times.
 pub fn judge_again(ours: &Screen, references: [&Screen; 2]) -> Verdict {
-    let changes = !references[0].is_same_as(references[1]);
+    let [first, later] = references;
+    let changes = !first.is_same_as(later) || first.differing_cells(later) > Some(0);
     if changes && ours.message.is_none() && has_what_stays(ours, references) {
         Verdict::Alike
     } else {
@@ -82,7 +85,7 @@ pub fn judge_again(ours: &Screen, references: [&Screen; 2]) -> Verdict {
     }
 }
 
-/// Whether it is in the state and mode of either, and has most of the words that both have.
+/// Whether it is in the state and mode of either, and has most of the words that both have, or of the picture.
 fn has_what_stays(ours: &Screen, references: [&Screen; 2]) -> bool {
     let state = |screen: &Screen| (screen.format(), screen.is_at_shell());
     let words = |screen: &Screen| {
@@ -96,7 +99,10 @@ fn has_what_stays(ours: &Screen, references: [&Screen; 2]) -> bool {
     };
     let staying = &words(references[0]) & &words(references[1]);
     references.map(state).contains(&state(ours))
-        && 2 * (&staying & &words(ours)).len() >= staying.len()
+        && (2 * (&staying & &words(ours)).len() >= staying.len()
+            || ours
+                .differing_cells(references[0])
+                .is_some_and(|cells| cells <= MOVING_CELLS))
 }
 
 #[cfg(test)]
