@@ -128,7 +128,8 @@ fn the_shell_holds_no_more_than_its_limits() {
 #[test]
 fn lines_without_a_name_are_remarks_and_echo_can_print_an_empty_line() {
     let desk = Desk::new();
-    let lines = "@echo off\r\n. a remark\r\n\"so\r\n[is]\r\n/this\r\necho  \r\necho ;\r\necho \r\n";
+    let lines =
+        "@echo off\r\n. press <Enter>\r\n\"so\r\n[is]\r\n/this\r\necho  \r\necho ;\r\necho \r\n";
     desk.write("GO.BAT", lines);
     desk.run(&["GO.BAT"])
         .success()
@@ -141,4 +142,17 @@ fn a_device_that_fails_is_named() {
     desk.write("GO.BAT", "@echo x>COM1");
     let text = desk.run(&["GO.BAT"]).code(1).stdout_text();
     assert_has(&text, "Write fault error writing device COM1");
+}
+
+#[test]
+fn a_batch_file_that_is_rewritten_goes_on_at_the_same_offset() {
+    let desk = Desk::new();
+    let start = "@echo off\r\ncd SUB\r\ncopy ..\\NEW ..\\GO.BAT >nul\r\n";
+    std::fs::create_dir(desk.path("SUB")).unwrap();
+    desk.write("GO.BAT", format!("{start}echo old\r\n"));
+    desk.write(
+        "NEW",
+        format!("{start}echo new\r\necho echo more>>\\GO.BAT\r\n"),
+    );
+    desk.run(&["GO.BAT"]).success().stdout("new\nmore\n");
 }

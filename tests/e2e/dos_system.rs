@@ -203,3 +203,8 @@ fn config_sys_can_name_another_shell() {
         .run(&["a.img", "--wait", "video bits"])
         .success();
 }
+
+#[test]
+fn a_program_finds_its_own_name_in_the_systems_memory() {
+    assert_eq!(printed("own_name", "640K"), "C:P.COM\n");
+}

@@ -37,7 +37,10 @@ pub(crate) mod layout {
     pub const DEVICES: Address = Address::new(SEGMENT, 0x90);
     /// A far routine that calls INT 28h.
     pub const IDLE: Address = Address::new(SEGMENT, 0x144);
-    pub const STACKS: u16 = 0x150;
+    /// The path of the program that was loaded last.
+    pub const PROGRAM: Address = Address::new(SEGMENT, 0x150);
+    pub const PROGRAM_BYTES: usize = 0x90;
+    pub const STACKS: u16 = 0x1E0;
     pub const STACK_BYTES: u16 = 0x180;
     pub const STACK_COUNT: u16 = 3;
     pub const FIRST_BLOCK: u16 = SEGMENT + (STACKS + STACK_COUNT * STACK_BYTES) / 16;

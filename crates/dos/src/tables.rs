@@ -1,5 +1,5 @@
 //! What programs seek in the system's own memory: the diskette's parameters, the list of lists, the
-//! devices' headers, and the code around INT 28h.
+//! devices' headers, the code around INT 28h, and their own names.
 
 use pcjr_machine::Address;
 
@@ -60,6 +60,15 @@ pub(crate) fn header_of(name: &str) -> Address {
 }
 
 impl Dos<'_> {
+    /// DOS 2 does not tell a program its own name, so self-extracting archives search the system's
+    /// memory for it: the drive, counted from 1, and then the rest of the path.
+    pub fn record_program(&mut self, drive: u8, path: &[u8]) {
+        let (_, rest) = path.split_at(if path.get(1) == Some(&b':') { 2 } else { 0 });
+        let mut record = [&[drive + 1], &rest.to_ascii_uppercase()[..]].concat();
+        record.resize(layout::PROGRAM_BYTES, 0);
+        self.guest.write(layout::PROGRAM, &record);
+    }
+
     pub fn lay_out_tables(&mut self) {
         let drives = FOLDER + u8::from(self.has_drive(FOLDER));
         let guest = &mut *self.guest;

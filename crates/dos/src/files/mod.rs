@@ -53,6 +53,8 @@ pub(crate) struct Files {
     pub dta: Address,
     /// The size of the system's table, with its three devices.
     pub most_open: u8,
+    /// Counts the changes to files named `.BAT`, so that a shell knows when to read its own again.
+    pub batch_writes: u32,
     directories: [Vec<Name>; DRIVES],
     /// The system's table, into which each program's handles point.
     open: Vec<Option<Open>>,
@@ -73,6 +75,7 @@ impl Files {
             drive,
             dta: Address::new(0, 0x80),
             most_open: u8::MAX,
+            batch_writes: 0,
             directories: Default::default(),
             open: handles::standard_devices(),
             known: Vec::new(),
@@ -94,6 +97,11 @@ impl Files {
         let number = self.oldest + 1;
         self.oldest = number % Files::KNOWN_PATHS;
         number
+    }
+
+    fn note_change(&mut self, path: &Path) {
+        let is_batch = path.names.last().is_some_and(|name| name.ends_with(b"BAT"));
+        self.batch_writes = self.batch_writes.wrapping_add(is_batch.into());
     }
 
     fn recall(&self, number: u16) -> Option<Path> {

@@ -108,6 +108,7 @@ impl Dos<'_> {
             Ok(())
         })?;
         self.files.follow(from, to);
+        self.files.note_change(to);
         Ok(())
     }
 
@@ -149,11 +150,13 @@ impl Dos<'_> {
 
     /// Gives 0 on a full disk.
     pub(super) fn write_at(&mut self, path: &Path, offset: u32, bytes: &[u8]) -> Result<usize> {
+        self.files.note_change(path);
         self.on_file(path, |drive, place| drive.write(place, offset, bytes))
     }
 
     /// Gives `false` on a full disk.
     pub(super) fn resize(&mut self, path: &Path, length: u32) -> Result<bool> {
+        self.files.note_change(path);
         self.on_file(path, |drive, place| {
             drive.set_length(place, length).map(|()| true)
         })
@@ -168,9 +171,12 @@ impl Dos<'_> {
     }
 
     /// As much of a file as could ever be loaded.
-    pub(crate) fn read_program(&mut self, path: &[u8]) -> Result<Vec<u8>> {
-        match self.resolve(path)? {
-            Target::File(path, _) => self.read_program_at(&path),
+    pub(crate) fn read_program(&mut self, text: &[u8]) -> Result<Vec<u8>> {
+        match self.resolve(text)? {
+            Target::File(path, _) => {
+                self.record_program(path.drive, text);
+                self.read_program_at(&path)
+            }
             other => Err(other.refusal().into()),
         }
     }

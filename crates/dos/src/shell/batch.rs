@@ -14,20 +14,53 @@ const LONGEST_LINE: usize = 8 * line::LONGEST;
 
 /// A batch file that is under way.
 pub(super) struct Batch {
+    /// From its drive's root.
+    path: Vec<u8>,
+    /// The system's count of writes to batch files when this one was last read.
+    writes_seen: u32,
+    file: Vec<u8>,
     lines: Vec<Vec<u8>>,
+    /// The offset in the file after each line.
+    ends: Vec<usize>,
     next: usize,
     /// From `%0` on.
     parameters: VecDeque<Vec<u8>>,
 }
 
 impl Batch {
-    pub fn new(file: &[u8], name: &[u8], tail: &[u8]) -> Batch {
+    pub fn new(path: Vec<u8>, writes_seen: u32, file: &[u8], name: &[u8], tail: &[u8]) -> Batch {
         let parameters = [name].into_iter().chain(words(tail));
-        Batch {
-            lines: lines(file),
+        let mut batch = Batch {
+            path,
+            writes_seen,
+            file: file.to_vec(),
+            lines: Vec::new(),
+            ends: Vec::new(),
             next: 0,
             parameters: parameters.map(<[u8]>::to_vec).collect(),
-        }
+        };
+        batch.append(file, 0);
+        batch
+    }
+
+    /// Adds the lines of a part of the file, which begins at `offset`.
+    fn append(&mut self, part: &[u8], offset: usize) {
+        self.lines.extend(lines(part));
+        let text = split_where(part, |byte| byte == CTRL_Z).0;
+        let ends = (offset + 1..).zip(text).filter(|&(_, &byte)| byte == b'\n');
+        self.ends.extend(ends.map(|(end, _)| end));
+        self.ends.resize(self.lines.len(), offset + text.len());
+    }
+
+    /// Goes on at the same offset in what the file now holds, as PC DOS does, which reads it line by line.
+    fn reload(&mut self, file: &[u8]) {
+        let offset = self.ends[..self.next]
+            .last()
+            .map_or(0, |&end| end.min(file.len()));
+        (self.file, self.lines, self.ends) = (file.to_vec(), Vec::new(), Vec::new());
+        self.append(&file[..offset], 0);
+        self.next = self.lines.len();
+        self.append(&file[offset..], offset);
     }
 
     /// The next line that is not a label, with its parameters and variables filled in.
@@ -86,6 +119,24 @@ fn label_key(text: &[u8]) -> Vec<u8> {
 }
 
 impl Shell<'_, '_> {
+    /// Menu programs put the user's choice in the batch file that has started them.
+    pub(super) fn follow_batch_file(&mut self) -> Outcome {
+        let writes = self.dos.files.batch_writes;
+        let Some(batch) = self.batch.as_mut().filter(|it| it.writes_seen != writes) else {
+            return Ok(());
+        };
+        batch.writes_seen = writes;
+        let path = batch.path.clone();
+        match (self.read_file(&path), &mut self.batch) {
+            (Ok(file), Some(batch)) if file.len() <= LARGEST_BATCH && file != batch.file => {
+                batch.reload(&file)
+            }
+            (Ok(_) | Err(Failure::Message(_)), _) => {}
+            (Err(failure), _) => return Err(failure),
+        }
+        Ok(())
+    }
+
     pub(super) fn goto(&mut self, tail: &[u8]) -> Outcome {
         let Some(batch) = &mut self.batch else {
             return Ok(());

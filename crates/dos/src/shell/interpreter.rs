@@ -1,6 +1,6 @@
 //! Where lines come from, and what becomes of them.
 
-use super::line::{self, Stage, after_keyword, skip_delimiters};
+use super::line::{self, Stage, after_keyword, first_word, skip_delimiters};
 use super::{Failure, Outcome, SYNTAX_ERROR, Shell};
 use crate::files::Pipe;
 
@@ -34,7 +34,7 @@ impl Shell<'_, '_> {
             self.status = self.status.max(1);
         }
         loop {
-            outcome = match self.report(outcome) {
+            outcome = match self.report(outcome).and_then(|()| self.follow_batch_file()) {
                 Err(Failure::Break) => self.interrupted(),
                 Err(failure) => return Err(failure),
                 Ok(()) => match self.next_line() {
@@ -111,6 +111,12 @@ impl Shell<'_, '_> {
     pub(super) fn line(&mut self, line: &[u8]) -> Outcome {
         let line = skip_delimiters(line);
         let line = line.strip_prefix(b"@").unwrap_or(line);
+        // PC DOS finds no name in such a line and passes over it, so batch files use them as remarks.
+        if line.first().is_some_and(|first| b"./\"[".contains(first))
+            && !first_word(line).0.contains(&b'\\')
+        {
+            return Ok(());
+        }
         // A loop's redirections belong to each of its rounds.
         if after_keyword(line, "FOR").is_some() {
             return self.command(line);

@@ -96,10 +96,6 @@ impl Shell<'_, '_> {
         if let Some(action) = action(STAND_INS, stem) {
             return action(self, tail);
         }
-        // PC DOS finds no name in such a line and passes over it, so batch files use them as remarks.
-        if text.first().is_some_and(|first| b"./\"[".contains(first)) && !path.contains(&b'\\') {
-            return Ok(());
-        }
         self.status = 1;
         self.drive_of(&path)?;
         Err("Bad command or file name".into())
@@ -154,7 +150,13 @@ impl Shell<'_, '_> {
         if text.len() > LARGEST_BATCH {
             return Err("Batch file is over the limit of 1 MB".into());
         }
-        let batch = Batch::new(&text, name, tail);
+        let batch = Batch::new(
+            self.full_name(file)?,
+            self.dos.files.batch_writes,
+            &text,
+            name,
+            tail,
+        );
         self.rounds.clear();
         if self.batch.replace(batch).is_none() {
             self.echoed_before_batch = self.echoes;

@@ -56,7 +56,7 @@ impl Shell<'_, '_> {
     }
 
     /// A file's path from its drive's root.
-    fn full_name(&mut self, path: &[u8]) -> Outcome<Vec<u8>> {
+    pub(super) fn full_name(&mut self, path: &[u8]) -> Outcome<Vec<u8>> {
         let (folder, name) = names::split(path);
         let folder = self.folder_name(folder)?.unwrap_or_else(|| folder.to_vec());
         Ok([names::as_prefix(&folder), names::fill(name, b"")].concat())
