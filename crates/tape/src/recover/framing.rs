@@ -178,10 +178,10 @@ impl Framing {
         edges.extend(self.known_edges(bits));
         let starts: Vec<usize> = checker.starts().collect();
         for run in runs(bits, &starts) {
-            self.add_run(bits, run, &mut edges);
+            self.add_run(&checker, run, &mut edges);
         }
         let mut known: HashSet<Edge> = edges.iter().copied().collect();
-        self.spread(bits, &checker, &starts, &mut edges, &mut known);
+        self.spread(&checker, &starts, &mut edges, &mut known);
         // A right CRC alone is no block, unless a repair beside it shows that its place is right.
         for &start in &starts {
             let is_free = self.is_free(bits, &(start..start + BLOCK_BITS));
@@ -194,20 +194,22 @@ impl Framing {
                 && (has_neighbour(Edge::Start(start + BLOCK_BITS))
                     || has_neighbour(Edge::End(start)))
             {
-                self.add_run(bits, start..start + BLOCK_BITS, &mut edges);
+                self.add_run(&checker, start..start + BLOCK_BITS, &mut edges);
                 known.extend(&edges);
-                self.spread(bits, &checker, &starts, &mut edges, &mut known);
+                self.spread(&checker, &starts, &mut edges, &mut known);
             }
         }
     }
 
     /// Adds blocks whose CRCs are right as they were read, and notes their edges.
-    fn add_run(&mut self, bits: &Bits, run: Range<usize>, edges: &mut Vec<Edge>) {
+    fn add_run(&mut self, checker: &Checker, run: Range<usize>, edges: &mut Vec<Edge>) {
+        let bits = checker.bits;
         for start in run.step_by(BLOCK_BITS) {
             let extent = start..start + BLOCK_BITS;
-            if bits
-                .block_at(start)
-                .is_some_and(|block| self.add(bits, block, &extent))
+            if self.is_free(bits, &extent)
+                && checker
+                    .block_at(start)
+                    .is_some_and(|block| self.add(bits, block, &extent))
             {
                 edges.extend([Edge::End(extent.start), Edge::Start(extent.end)]);
                 self.misses.note(false);
@@ -256,12 +258,12 @@ impl Framing {
     /// Seeks a block at each edge, and then beyond each block that it finds.
     fn spread(
         &mut self,
-        bits: &Bits,
         checker: &Checker,
         starts: &[usize],
         edges: &mut Vec<Edge>,
         known: &mut HashSet<Edge>,
     ) {
+        let bits = checker.bits;
         while let Some(edge) = edges.pop() {
             let middle = match edge {
                 Edge::Start(start) => start + BLOCK_BITS / 2,

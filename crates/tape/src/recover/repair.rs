@@ -17,18 +17,23 @@ use crate::{Block, Health, Record};
 /// The chance that wrong bits have a right CRC.
 const FALSE_CRC: f32 = 1.0 / 65_536.0;
 /// The greatest chance of error that a repair may have, on average over those that the same search could make.
-const MOST_RISK: f32 = 4e-5;
+const MOST_RISK: f32 = 2e-5;
 /// The same for the likeliest bits, which are accepted from fewer tries.
 const MOST_RISK_AT_ONCE: f32 = 1e-4;
 /// The chance that is always left for the true bits being none of the candidates, as after a slip of the clock.
-const LEAST_DOUBT: f32 = 0.004;
+/// In hiss at the limit of reading that is so for one block in 230, and such a block is searched about twice.
+const LEAST_DOUBT: f32 = 0.008;
 /// A search is a miss if it explored this much of the probability in vain.
 const SURE_OF_FIND: f32 = 0.9;
 /// Each search counts this share of the next one, and so many misses are assumed before any.
 const REMEMBERED: f32 = 0.98;
 const FIRST_MISSES: f32 = 0.05;
 /// A second right CRC spoils a find if it is at least this share as likely. Most that pass are far less.
-const RIVAL: f32 = 0.002;
+const RIVAL: f32 = 3e-4;
+/// Bits that are right as they were read meet so many rivals at most, which spoil one such block in 250 by chance.
+const MOST_RIVALS: usize = 256;
+/// A search that has explored this much goes on even if it is too late to accept a find, to learn whether it misses.
+const WORTH_FINISHING: f32 = 0.5;
 /// At least this share of what a search has yet to explore stays unexplored. If that is too much, it gives up early.
 const LEAST_LEFT: f32 = 0.02;
 /// The bounds of a search: the cheapest detours, a bit of a `u64` each, and the candidates made of them.
@@ -98,7 +103,7 @@ impl Misses {
 }
 
 pub(super) struct Checker<'a> {
-    bits: &'a Bits,
+    pub bits: &'a Bits,
     places: Vec<Place>,
 }
 
@@ -154,7 +159,12 @@ impl Checker<'_> {
             .then_some(extent)
     }
 
-    fn is_right(&self, extent: &Range<usize>, detours: &[&Detour]) -> bool {
+    fn is_right(
+        &self,
+        Candidate {
+            extent, detours, ..
+        }: &Candidate,
+    ) -> bool {
         let (mut sum, mut place, mut growth) = (0, extent.start, 0);
         for detour in detours {
             let start = detour.replaced.start;
@@ -165,7 +175,12 @@ impl Checker<'_> {
         sum ^ moved(self.sum(place..extent.end), growth) == self.places[extent.start].wanted
     }
 
-    fn block(&self, extent: &Range<usize>, detours: &[&Detour]) -> Block {
+    fn block(
+        &self,
+        Candidate {
+            extent, detours, ..
+        }: &Candidate,
+    ) -> Block {
         let mut bits = self.bits.values[extent.clone()].to_vec();
         for Detour {
             replaced,
@@ -186,6 +201,38 @@ impl Checker<'_> {
         Block::from_bits(&bits, health, self.bits.times[extent.start])
     }
 
+    /// The bits that a block at `edge` could be, the likeliest first.
+    fn candidates(&self, edge: Edge, nominal: Range<usize>) -> impl Iterator<Item = Candidate<'_>> {
+        let all = &self.bits.detours;
+        let first_from = |place| all.partition_point(|it| it.replaced.start < place);
+        let mut detours = Vec::from_iter(&all[first_from(nominal.start)..first_from(nominal.end)]);
+        detours.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        detours.truncate(MOST_DETOURS);
+        let costs = detours.iter().map(|detour| detour.cost).collect();
+        let least_cost = self.bits.surprise(nominal);
+        let candidate = move |(cost, set): (f32, u64)| {
+            let mut chosen = Vec::from_iter(members(set).map(|index| detours[index]));
+            chosen.sort_by_key(|detour| detour.slots.start);
+            Some(Candidate {
+                extent: self.extent(edge, &chosen)?,
+                detours: chosen,
+                cost,
+                probability: (-least_cost - cost).exp(),
+            })
+        };
+        (cheapest_sets(costs).take(MOST_CANDIDATES)).filter_map(candidate)
+    }
+
+    /// The block that begins at `start`, if its CRC is right as it was read and that of no likely other bits is.
+    pub fn block_at(&self, start: usize) -> Option<Block> {
+        let block = self.bits.block_at(start)?;
+        let mut rivals = (self.candidates(Edge::Start(start), start..start + BLOCK_BITS))
+            .take_while(|it| it.cost < -RIVAL.ln())
+            .take(MOST_RIVALS);
+        (!rivals.any(|it| self.is_right(&it) && self.block(&it).data != block.data))
+            .then_some(block)
+    }
+
     /// The block at `edge` and the bits that it takes, if one is found that can be trusted.
     ///
     /// `doubt` is the chance that no block is at `edge` at all. `far_edge` is its other edge, if that is known.
@@ -196,69 +243,58 @@ impl Checker<'_> {
         far_edge: Option<usize>,
         misses: &mut Misses,
     ) -> Option<(Block, Range<usize>)> {
-        let (all, nominal) = (&self.bits.detours, self.extent(edge, &[])?);
-        let first_from = |place| all.partition_point(|it| it.replaced.start < place);
-        let mut detours: Vec<_> = all[first_from(nominal.start)..first_from(nominal.end)]
-            .iter()
-            .collect();
-        detours.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        detours.truncate(MOST_DETOURS);
-        let costs: Vec<f32> = detours.iter().map(|detour| detour.cost).collect();
-        let least_cost = self.bits.surprise(nominal.clone());
+        let nominal = self.extent(edge, &[])?;
         // In a dropout the costs are no longer probabilities, and say nothing of where the true bits are.
-        let doubt = if self.bits.has_dropout(nominal) {
+        let doubt = if self.bits.has_dropout(nominal.clone()) {
             1.0
         } else {
             doubt
         };
         let (least_doubt, is_modelled) = (doubt.max(misses.share()).max(LEAST_DOUBT), doubt == 0.0);
 
-        let (mut explored, mut tries, mut chosen) = (0.0f32, 0.0, Vec::new());
+        let (mut explored, mut tries) = (0.0f32, 0.0f32);
         let mut find: Option<Find> = None;
-        for (cost, set) in cheapest_sets(&costs).take(MOST_CANDIDATES) {
-            chosen.clear();
-            chosen.extend(members(set).map(|index| detours[index]));
-            chosen.sort_by_key(|detour| detour.slots.start);
-            let Some(extent) = self.extent(edge, &chosen) else {
-                continue;
-            };
-            let probability = (-least_cost - cost).exp();
-            explored += probability;
+        for candidate in self.candidates(edge, nominal) {
+            explored += candidate.probability;
             let doubt = (1.0 - explored).max(least_doubt);
-            let is_tried = far_edge.is_none_or(|far| far == extent.start || far == extent.end);
+            let Range { start, end } = candidate.extent;
+            let is_tried = far_edge.is_none_or(|far| far == start || far == end);
             tries += f32::from(is_tried);
             // The true bits are among those explored, or else each try has had its chance of a false CRC.
-            let risk = if set == 0 {
+            let risk = if candidate.detours.is_empty() {
                 MOST_RISK_AT_ONCE
             } else {
                 MOST_RISK
             };
             let bearable_doubt = risk * explored / (tries.max(1.0) * FALSE_CRC);
-            if find.is_none() && bearable_doubt < least_doubt.max(LEAST_LEFT * doubt) {
+            let can_rival = |first: &Find| candidate.cost - first.cost < -RIVAL.ln();
+            let is_over = match &find {
+                None => {
+                    bearable_doubt < least_doubt.max(LEAST_LEFT * doubt)
+                        && !(is_modelled && explored > WORTH_FINISHING)
+                }
+                Some(first) if first.bearable_doubt < least_doubt => true,
+                Some(first) => doubt <= first.bearable_doubt && !can_rival(first),
+            };
+            if is_over {
                 break;
             }
-            if is_tried && self.is_right(&extent, &chosen) {
-                let block = self.block(&extent, &chosen);
+            if is_tried && self.is_right(&candidate) {
+                let block = self.block(&candidate);
                 match &find {
                     None => {
                         find = Some(Find {
                             block,
-                            extent,
-                            probability,
+                            extent: start..end,
+                            cost: candidate.cost,
                             bearable_doubt,
                         })
                     }
-                    Some(first)
-                        if first.block.data != block.data
-                            && probability > RIVAL * first.probability =>
-                    {
+                    Some(first) if first.block.data != block.data && can_rival(first) => {
                         return None;
                     }
                     Some(_) => {}
                 }
-            }
-            if explored >= 1.0 - LEAST_DOUBT / 2.0 && find.is_some() {
-                break;
             }
         }
         if is_modelled && (find.is_some() || explored > SURE_OF_FIND) {
@@ -270,11 +306,22 @@ impl Checker<'_> {
     }
 }
 
+/// The bits as they were read, but for some detours.
+struct Candidate<'a> {
+    /// In the order of their places.
+    detours: Vec<&'a Detour>,
+    /// The bits that the block then takes.
+    extent: Range<usize>,
+    /// The sum of the detours' costs.
+    cost: f32,
+    probability: f32,
+}
+
 /// A candidate whose CRC is right.
 struct Find {
     block: Block,
     extent: Range<usize>,
-    probability: f32,
+    cost: f32,
     /// It is accepted once the probability that is still unexplored is down to this.
     bearable_doubt: f32,
 }
@@ -288,7 +335,7 @@ fn members(mut set: u64) -> impl Iterator<Item = usize> {
 }
 
 /// All sets of some ascending costs, with their totals, the cheapest first.
-fn cheapest_sets(costs: &[f32]) -> impl Iterator<Item = (f32, u64)> {
+fn cheapest_sets(costs: Vec<f32>) -> impl Iterator<Item = (f32, u64)> {
     // Totals are never negative, so sort as their bits.
     let mut heap = BinaryHeap::from([Reverse((0u32, 0u64))]);
     std::iter::from_fn(move || {

@@ -223,6 +223,11 @@ impl Wave {
 
     /// With pink noise whose part from 500 to 3,000 Hz is so many decibels below an undamaged signal.
     pub fn pink(&self, decibels: f32, random: &mut Random) -> Wave {
+        self.plus(1.0, &self.pink_alone(decibels, random), 0.0)
+    }
+
+    /// The noise that [`Wave::pink`] adds.
+    pub fn pink_alone(&self, decibels: f32, random: &mut Random) -> Wave {
         let pink = |hertz: f32| 1.0 / (hertz + 100.0).sqrt() / (hertz / 8000.0).hypot(1.0);
         let share = (500..3000)
             .map(|hertz| pink(hertz as f32).powi(2))
@@ -232,11 +237,8 @@ impl Wave {
         let noise = self
             .map(|_, _| (random.next() - 0.5) * 12f32.sqrt())
             .filtered(|hertz| Complex::from_polar(pink(hertz), -(hertz / 1000.0).powi(2) * 1.5));
-        self.plus(
-            LEVEL * 10f32.powf(-decibels / 20.0) / share.sqrt(),
-            &noise,
-            0.0,
-        )
+        let gain = LEVEL * 10f32.powf(-decibels / 20.0) / share.sqrt();
+        noise.map(|_, it| gain * it)
     }
 
     /// With white noise so many decibels below its own level.
