@@ -167,7 +167,7 @@ impl Line<'_> {
 
     fn wait(&mut self) -> Result<Step> {
         require!(
-            !self.words.starts_with_number(),
+            self.words.is_quoted() || !self.words.starts_with_number(),
             "to let time pass, use `sleep`; text goes in quotes"
         );
         let condition = if self.words.take("still") {
