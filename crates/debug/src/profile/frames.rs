@@ -92,6 +92,8 @@ pub struct Frames {
     last_wait: Option<u64>,
     /// The stack and the clock at which an interrupt broke into a wait.
     interrupted: Option<((u16, u16), u64)>,
+    /// When such an interrupt last returned.
+    resumed: Option<u64>,
     has_missed_retrace: bool,
     /// The work up to the first wait after a missed retrace. It is a frame of its own if the next
     /// retrace is missed too, as in a program that keeps time by the timer.
@@ -104,6 +106,7 @@ impl Frames {
         let (end, stack) = (machine.clock(), (step.registers.ss, step.registers.sp));
         if self.interrupted.take_if(|it| it.0 == stack).is_some() {
             self.last_wait = Some(step.start);
+            self.resumed = self.last_wait;
         }
         let waited = match step.action {
             Action::Resident => return,
@@ -172,8 +175,14 @@ impl Frames {
     fn pass_retrace(&mut self, now: u64) {
         // A handler that has run for longer is where the program does its frame's work.
         let is_in_brief_handler = self.interrupted.is_some_and(|it| now < it.1 + BUDGET / 2);
-        let is_waiting = self.has_just_waited(now) || is_in_brief_handler;
         let late_work = self.late_work.take();
+        // A key can hold the wait of a program that keeps time by the timer until the retrace.
+        let is_held_up =
+            is_in_brief_handler || self.resumed.is_some_and(|it| now <= it + LONGEST_TURN);
+        let is_waiting = match is_held_up {
+            true => late_work.is_none(),
+            false => self.has_just_waited(now),
+        };
         if let Some(work) = is_waiting.then_some(self.work).or(late_work) {
             let work = work.min(self.work);
             self.work -= work;
