@@ -254,7 +254,7 @@ fn the_sample_manifest_passes() {
     desk.pcjr(&["batch", manifest, "--out=out", "--junit=out/junit.xml"])
         .success();
     let names = column(&desk, "out", "name");
-    assert_eq!(names[2], "powers on: starters/greet.jrc");
+    assert_eq!(names[3], "powers on: starters/greet.jrc");
     assert!(column(&desk, "out", "screen")[1].contains("something: PCjr"));
     let folder = &column(&desk, "out", "folder")[1];
     assert!(desk.path(format!("out/{folder}/typed.png")).is_file());

@@ -4,9 +4,7 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::support::{Desk, Printed};
-
-const STARTERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/samples/starters");
+use crate::support::{Desk, Printed, STARTERS};
 
 /// Makes a project, builds it as `cart new` says to, and compares it with the sample.
 fn assert_builds_the_sample(kind: &str, product: &str) {
@@ -30,6 +28,7 @@ fn assert_builds_the_sample(kind: &str, product: &str) {
 fn the_assembly_projects_build_their_samples() {
     assert_builds_the_sample("ipl", "hello.jrc");
     assert_builds_the_sample("dos", "greet.jrc");
+    assert_builds_the_sample("game", "game.jrc");
 }
 
 #[test]
@@ -41,6 +40,7 @@ fn the_basic_project_builds_its_sample() {
 fn the_samples_are_clean_and_of_their_kinds() {
     for (name, fact) in [
         ("hello", "ipl, 8192 bytes"),
+        ("game", "ipl, 16384 bytes"),
         ("greet", "command  GREET"),
         ("rings", "50 PRINT \"Hello from BASIC!\""),
     ] {

@@ -2,6 +2,7 @@
 
 mod animation;
 mod archives;
+mod assets;
 mod basic;
 mod basic_devices;
 mod basic_files;
@@ -35,6 +36,7 @@ mod dos_process;
 mod dos_run;
 mod dos_shell;
 mod dos_system;
+mod game_starter;
 mod game_tests;
 mod inputs;
 mod inspection;
@@ -57,6 +59,7 @@ mod ports;
 mod ports_devices;
 mod recording;
 mod registers;
+mod runtime;
 #[cfg(target_os = "linux")]
 mod safe_writes;
 mod saved_text;

@@ -6,7 +6,7 @@ use std::process::{Child, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
-use crate::support::{DEMO, Desk, Printed, guest};
+use crate::support::{DEMO, Desk, Printed, guest, vgm};
 
 /// Only turns a hang into a failure.
 const TIME_LIMIT: Duration = Duration::from_secs(60);
@@ -78,6 +78,28 @@ fn a_source_is_rebuilt_when_anything_in_it_changes() {
     watching.expect(&["game.asm:1", "failed;"]);
     desk.write("my src/game.asm", source);
     watching.expect(&["third\nok"]);
+}
+
+#[test]
+#[ignore = "needs nasm"]
+fn a_source_is_rebuilt_when_its_pictures_and_tunes_change() {
+    let desk = Desk::new();
+    let print = |value| format!("mov al, '0' + {value}\nout 0E9h, al\n");
+    let assets = "%asset sprites a.png --mode 8\n%asset music b.vgm";
+    let (width, frames) = (print("a_width"), print("b_frames"));
+    let source = format!("{width}{frames}mov al, 0\nout 0E8h, al\nret\n{assets}");
+    desk.write("game.asm", source);
+    let draw = |width| image::RgbImage::new(width, 1).save(desk.path("a.png"));
+    let compose = |frames| desk.write("b.vgm", vgm::file(&vec![vec![0x90]; frames], None));
+    draw(2).unwrap();
+    let watching = Watching::start(&desk, &["game.asm"]);
+    watching.expect(&["game.asm:9: fatal: b.vgm: there is no such file", "failed;"]);
+    compose(3);
+    watching.expect(&["b.vgm has changed", "23", "done;"]);
+    draw(4).unwrap();
+    watching.expect(&["a.png has changed", "43", "done;"]);
+    compose(5);
+    watching.expect(&["b.vgm has changed", "45", "done;"]);
 }
 
 #[test]

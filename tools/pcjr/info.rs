@@ -11,6 +11,7 @@ use pcjr_media::Kind;
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use crate::asset::vgm;
 use crate::cart::info as cart_info;
 use crate::files::{self, InFile};
 use crate::report::{self, count};
@@ -19,7 +20,7 @@ use crate::screen::drawing::Drawing;
 use crate::tape::recording;
 use crate::{Verdict, archives, disk};
 
-/// Say what files are: cartridges, diskettes, tapes, programs, screen dumps and system ROMs
+/// Say what files are: cartridges, diskettes, tapes, programs, screen dumps, tunes and system ROMs
 #[derive(Args)]
 #[command(after_help = "Example:\n  pcjr info game.jrc dos.img donkey.bas")]
 pub struct Arguments {
@@ -54,6 +55,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
             files::read(&file)
                 .and_then(image)
                 .and_then(|it| cartridge(&it))
+        } else if vgm::is_vgm(path) {
+            music(path)
         } else if archives::is_archive(path) {
             archive(path)
         } else if crate::kinds::is_recording(path) {
@@ -213,6 +216,12 @@ fn dump(file: &[u8]) -> Result<Description> {
         text: description.to_string(),
         facts: serde_json::to_value(description)?,
     })
+}
+
+fn music(path: &Path) -> Result<Description> {
+    let (text, facts) = vgm::describe(path)?;
+    let sort = "music";
+    Ok(Description { sort, text, facts })
 }
 
 fn picture(drawing: &Drawing) -> Result<Description> {

@@ -3,6 +3,7 @@
 //! It is a library only so that tests can read the definition of its arguments.
 
 mod archives;
+mod asset;
 mod basic;
 mod batch;
 mod cart;
@@ -70,6 +71,8 @@ enum Command {
     #[command(subcommand)]
     Screen(screen::Command),
     #[command(subcommand)]
+    Asset(asset::Command),
+    #[command(subcommand)]
     Firmware(firmware::Command),
     Completions(completions::Arguments),
     Man(man::Arguments),
@@ -103,7 +106,9 @@ pub fn command() -> clap::Command {
 pub fn main() -> ExitCode {
     // Without the handlers everything still works, if less tidily.
     let _ = signals::handle();
-    let outcome = match Arguments::parse().command {
+    let command = Arguments::parse().command;
+    let reads_vgm = matches!(command, Command::Asset(asset::Command::Music(_)));
+    let outcome = match command {
         Command::Run(arguments) => run::run(arguments.into()),
         Command::Debug(arguments) => debug::run(*arguments),
         Command::Batch(arguments) => batch::run(&arguments),
@@ -113,6 +118,7 @@ pub fn main() -> ExitCode {
         Command::Tape(command) => tape::run(&command),
         Command::Basic(command) => basic::run(&command),
         Command::Screen(command) => screen::run(&command),
+        Command::Asset(command) => asset::run(&command),
         Command::Firmware(command) => firmware::run(&command),
         Command::Completions(arguments) => completions::run(&arguments),
         Command::Man(arguments) => man::run(&arguments),
@@ -120,7 +126,11 @@ pub fn main() -> ExitCode {
     match outcome {
         Ok(verdict) => ExitCode::from(verdict as u8),
         Err(error) => {
-            console::error(format_args!("{error:#}"));
+            let error = format!("{error:#}");
+            console::error(&error);
+            if !reads_vgm {
+                asset::vgm::mention_subject(&error, std::env::args_os());
+            }
             ExitCode::from(CANNOT_RUN)
         }
     }

@@ -30,7 +30,10 @@ pub fn print_each<'a, T: Display + Serialize>(
         match &result {
             Ok(_) if as_json => {}
             Ok(report) => console::print(format_args!("{}: {report}", without_controls(&file)))?,
-            Err(error) => console::error(without_controls(&format!("{error:#}"))),
+            Err(error) => {
+                console::error(without_controls(&format!("{error:#}")));
+                crate::asset::vgm::mention(path);
+            }
         }
         entries.push(Entry {
             file,

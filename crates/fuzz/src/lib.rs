@@ -1,6 +1,7 @@
 //! The bodies of the targets in `.fuzz`, which the tests also run on a few seeded mutations.
 
 mod archive;
+mod asset;
 mod basic_file;
 mod batch;
 mod cart;
@@ -36,6 +37,8 @@ macro_rules! targets {
 
 targets! {
     archive::ARCHIVE, archive, 150;
+    asset::MUSIC, music, 60;
+    asset::SPRITES_AND_TILES, sprites_and_tiles, 200;
     basic_file::BASIC_TEXT, basic_text, 100;
     basic_file::BASIC_TOKENS, basic_tokens, 100;
     batch::BATCH, batch, 60;

@@ -38,6 +38,11 @@ pcjr screen encode title.png --mode 4 --dither none --palette default --bsave -o
 cp TITLE.PIC title.bin
 pcjr run game.jrc --headless --wait Hello --dump-screen MENU.BSV
 
+# A game's assets.
+cp samples/starters/assets/fish.png hero.png
+cp samples/starters/assets/sea.png level.png
+cp samples/starters/assets/tune.vgm .
+
 # Tapes.
 pcjr tape encode game.bas --rate 11025 -o game.wav
 for copy in side-a.wav take1.wav take2.flac; do cp game.wav $copy; done

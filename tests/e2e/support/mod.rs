@@ -5,6 +5,7 @@ pub mod picture;
 pub mod process;
 pub mod script;
 pub mod tmux;
+pub mod vgm;
 pub mod wav;
 
 use std::fs;
@@ -16,6 +17,7 @@ use assert_cmd::assert::Assert;
 use tempfile::TempDir;
 
 pub const DEMO: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/samples/demo.jrc");
+pub const STARTERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/samples/starters");
 pub const SECTOR: usize = 512;
 pub const TRACK: usize = 9 * SECTOR;
 pub const DISKETTE: usize = 80 * TRACK;

@@ -8,24 +8,60 @@ use serde_json::json;
 
 use crate::{Verdict, console, files};
 
-/// A file's name and text. The templates are the samples, so both are tested together.
+/// A file's name and bytes. The templates are the samples, so both are tested together.
 macro_rules! starter {
     ($name:literal) => {
         (
             $name,
-            include_str!(concat!("../../../samples/starters/", $name)),
+            include_bytes!(concat!("../../../samples/starters/", $name)),
         )
     };
 }
 
-const INCLUDE: (&str, &str) = starter!("pcjr.inc");
+type File = (&'static str, &'static [u8]);
+
+const INCLUDE: File = starter!("pcjr.inc");
+const GAME: &[File] = &[
+    starter!("game.asm"),
+    starter!("game.script"),
+    INCLUDE,
+    starter!("assets/fish.png"),
+    starter!("assets/logo.png"),
+    starter!("assets/oyster.png"),
+    starter!("assets/sea.png"),
+    starter!("assets/submarine.png"),
+    starter!("assets/bank.vgm"),
+    starter!("assets/gasp.vgm"),
+    starter!("assets/pearl.vgm"),
+    starter!("assets/sunk.vgm"),
+    starter!("assets/tune.vgm"),
+    starter!("runtime/begin.inc"),
+    starter!("runtime/end.inc"),
+    starter!("runtime/frames.inc"),
+    starter!("runtime/joystick.inc"),
+    starter!("runtime/keys.inc"),
+    starter!("runtime/random.inc"),
+    starter!("runtime/sound.inc"),
+    starter!("runtime/sprites.inc"),
+    starter!("runtime/start.inc"),
+    starter!("runtime/strips.inc"),
+    starter!("runtime/text.inc"),
+    starter!("runtime/tiles.inc"),
+    starter!("runtime/video.inc"),
+    ("runtime/unpack.inc", pcjr_pack::UNPACK_SOURCE.as_bytes()),
+    starter!("steps/step1.asm"),
+    starter!("steps/step2.asm"),
+    starter!("steps/step3.asm"),
+];
 
 /// Start a cartridge from a working, commented source
 ///
-/// It prints the commands that build and run the project. The kinds ipl and dos are assembly, and need NASM;
+/// It prints the commands that build and run the project. The kinds ipl, dos and game are assembly, and need NASM;
 /// basic needs nothing else.
 #[derive(Args)]
-#[command(after_help = "Examples:\n  pcjr cart new mygame\n  pcjr cart new rings --kind basic")]
+#[command(
+    after_help = "Examples:\n  pcjr cart new mygame\n  pcjr cart new diver --kind game\n  pcjr cart new rings --kind basic"
+)]
 pub struct Arguments {
     /// The project's folder; it is made if need be, and no file in it is ever replaced
     #[arg(value_name = "DIR")]
@@ -46,10 +82,12 @@ enum Kind {
     Dos,
     /// Holds a program for Cartridge BASIC
     Basic,
+    /// A whole game, with its pictures and music, and the runtime that it is built on
+    Game,
 }
 
 struct Template {
-    files: &'static [(&'static str, &'static str)],
+    files: &'static [File],
     build: &'static str,
     run: &'static str,
     needs: &'static str,
@@ -76,6 +114,12 @@ impl Kind {
                 run: "pcjr run rings.jrc",
                 needs: "A real PCjr needs IBM's Cartridge BASIC in the other slot.",
             },
+            Kind::Game => Template {
+                files: GAME,
+                build: "pcjr cart build game.asm -o game.jrc",
+                run: "pcjr run game.jrc",
+                needs: "Building needs NASM. `pcjr run game.asm --watch` starts it afresh whenever a file is saved.",
+            },
         }
     }
 }
@@ -95,6 +139,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         );
     }
     files::make_output_folder(folder)?;
+    (paths.iter().filter_map(|path| path.parent())).try_for_each(files::make_folder)?;
     files::write_together(paths.iter().zip(template.files.iter().map(|file| file.1)))?;
     let names: Vec<_> = paths
         .iter()

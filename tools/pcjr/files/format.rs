@@ -62,6 +62,8 @@ pub enum Contents {
     Printout,
     Text,
     Junit,
+    /// What `asset` makes.
+    Asset,
 }
 
 impl Contents {
@@ -106,6 +108,10 @@ impl Contents {
                 "pages are written as .png or .pdf, and raw bytes as .txt or .prn",
             ),
             Contents::Text => (&[PLAIN_TEXT], "this output is plain text, as in .txt"),
+            Contents::Asset => (
+                &["inc asm nasm h"],
+                "an asset is written as .inc (NASM), .h (C) or .bin",
+            ),
             Contents::Junit => (&["xml"], "a JUnit report is written as .xml"),
         }
     }

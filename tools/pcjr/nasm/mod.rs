@@ -1,5 +1,6 @@
 //! Assembling through the user's NASM.
 
+mod assets;
 mod process;
 mod source;
 
@@ -15,6 +16,7 @@ use pcjr_debug::{NasmMap, NasmSection};
 
 use crate::files::{InFile, Temporary};
 use crate::{console, files};
+use assets::Assets;
 use source::{in_code_page_437, included_name, named_file};
 
 const EXTENSIONS: [&str; 3] = ["asm", "nasm", "s"];
@@ -23,6 +25,7 @@ const MAP: &str = ".pcjr.map";
 const RULE: &str = ".pcjr.d";
 /// NASM looks in its working folder first, so `../name` must find nothing from there.
 const WORKING_FOLDER: &str = "_/_/_/_";
+const MOST_ASSETS: usize = 1000;
 const MOST_SOURCES: usize = 1000;
 const MOST_SOURCE_BYTES: usize = 64 << 20;
 
@@ -86,7 +89,7 @@ impl NasmOptions {
     ) -> Result<Assembled> {
         let mut job = Job::new(self, path, source)?;
         if !self.hides_warnings {
-            job.warnings.iter().for_each(console::warn);
+            (job.warnings.iter().chain(&job.assets.warnings)).for_each(console::warn);
         }
         let mut output = job.run(None)?;
         if !output.status.success() {
@@ -126,6 +129,9 @@ struct Job<'a> {
     /// The name that NASM knows each copy by, and the file that it came from.
     copies: BTreeMap<PathBuf, PathBuf>,
     warnings: Vec<String>,
+    assets: Assets,
+    /// The name that NASM knows each converted asset by, and the line that named it.
+    converted: BTreeMap<PathBuf, String>,
     /// A warning of the first instruction that an 8088 lacks. NASM is then not held to that processor.
     later_instruction: Option<String>,
 }
@@ -142,6 +148,8 @@ impl<'a> Job<'a> {
             search_path,
             copies: BTreeMap::new(),
             warnings: Vec::new(),
+            assets: Assets::default(),
+            converted: BTreeMap::new(),
             later_instruction: None,
         };
         let (mut waiting, mut bytes) = (job.copy(job.name.clone(), path, source)?, source.len());
@@ -170,20 +178,59 @@ impl<'a> Job<'a> {
     /// Gives the names of the source's includes.
     fn copy(&mut self, name: PathBuf, original: &Path, source: &[u8]) -> Result<Vec<PathBuf>> {
         let text = pcjr_text::decode(source)?;
-        let (bytes, oddity) = in_code_page_437(&text);
+        let (bytes, oddity) = in_code_page_437(&self.with_assets(original, &text)?);
         let doubt = pcjr_text::doubt(source).map(|doubt| doubt.to_string());
         let warnings = doubt.into_iter().chain(oddity);
         (self.warnings).extend(warnings.map(|it| format!("{}: {it}", original.display())));
-        let target = self.folder().join(&name);
-        let written = fs::create_dir_all(target.parent().unwrap_or(&target))
-            .and_then(|()| fs::write(&target, bytes));
-        written.context("cannot write a copy for NASM in the temporary folder")?;
+        self.write(&name, &bytes)?;
         self.copies.insert(name, original.to_owned());
         let includes = text.lines().filter_map(included_name);
         Ok(includes.map(Path::to_owned).collect())
     }
 
+    fn write(&self, name: &Path, bytes: &[u8]) -> Result<()> {
+        let target = self.folder().join(name);
+        let written = fs::create_dir_all(target.parent().unwrap_or(&target))
+            .and_then(|()| fs::write(&target, bytes));
+        written.context("cannot write a copy for NASM in the temporary folder")
+    }
+
+    /// Converts a source's assets, and has each one's line include the result.
+    fn with_assets(&mut self, original: &Path, text: &str) -> Result<String> {
+        let own_folder = original.parent().map(Path::to_owned);
+        let folders = Vec::from_iter(own_folder.into_iter().chain(self.search_path.clone()));
+        let mut changed = String::new();
+        for (number, line) in (1..).zip(text.split_inclusive('\n')) {
+            let Some(arguments) = assets::arguments(line) else {
+                changed += line;
+                continue;
+            };
+            ensure!(
+                self.converted.len() < MOST_ASSETS,
+                "it is past the limit of {MOST_ASSETS} assets"
+            );
+            changed += &match self.assets.convert(arguments, &folders) {
+                Ok(source) => {
+                    let name = format!(".pcjr.asset{}", self.converted.len());
+                    self.write(name.as_ref(), source.as_bytes())?;
+                    let place = format!("{}:{number}", original.display());
+                    self.converted.insert(name.clone().into(), place);
+                    format!("%include \"{name}\"")
+                }
+                Err(error) => assets::fatal(&error),
+            };
+            changed.push('\n');
+        }
+        Ok(changed)
+    }
+
     fn dependencies(&self) -> BTreeSet<PathBuf> {
+        let mut paths = self.sources_read();
+        paths.extend(self.assets.places.iter().cloned());
+        paths
+    }
+
+    fn sources_read(&self) -> BTreeSet<PathBuf> {
         let errors = (self.run_with(&["-MD", RULE]).map(|it| it.stderr)).unwrap_or_default();
         let rule = fs::read_to_string(self.folder().join(RULE));
         let mut paths: BTreeSet<_> = self.copies.values().cloned().collect();
@@ -192,7 +239,7 @@ impl<'a> Job<'a> {
             let names = prerequisites(&rule).into_iter();
             paths.extend(
                 names
-                    .filter(|it| !self.copies.contains_key(it))
+                    .filter(|it| !self.copies.contains_key(it) && !self.converted.contains_key(it))
                     .flat_map(places),
             );
             return paths;
@@ -259,7 +306,15 @@ impl<'a> Job<'a> {
                     .strip_prefix(':')?;
                 Some(format!("{}:{rest}", original.display()))
             });
-            renamed.unwrap_or_else(|| line.to_owned())
+            let in_asset = || {
+                let (name, rest) = line.split_once(':')?;
+                let (_, message) = rest.split_once(':')?;
+                Some(format!(
+                    "{}:{message}",
+                    self.converted.get(Path::new(name))?
+                ))
+            };
+            renamed.or_else(in_asset).unwrap_or_else(|| line.to_owned())
         };
         String::from_utf8_lossy(&output.stderr)
             .lines()

@@ -12,6 +12,8 @@ use crate::nasm::Assembled;
 
 /// A wider gap before a section is no alignment: its author has given it an address.
 const WIDEST_ALIGNMENT: usize = 0x100;
+/// The constant by which a source keeps its code in ROM, as `--as flat` does.
+const RUN_FROM_ROM: &str = "RUN_FROM_ROM";
 
 /// What a source or an ELF file says of its variables.
 #[derive(Default)]
@@ -26,6 +28,8 @@ pub struct Storage {
     is_placed: bool,
     /// NASM's `.data`, which as often holds only constants.
     data: Range<usize>,
+    /// Whether the source defines [`RUN_FROM_ROM`].
+    asks_for_rom: bool,
 }
 
 impl Storage {
@@ -45,6 +49,7 @@ impl Storage {
             usize::from(assembled.org)..usize::from(assembled.org) + assembled.bytes.len();
         let mut storage = Storage {
             end: program.end,
+            asks_for_rom: assembled.symbols.get(RUN_FROM_ROM) > Some(&0),
             ..Storage::default()
         };
         for section in &assembled.sections {
@@ -101,7 +106,8 @@ impl Input {
             return Ok(None);
         }
         let (names, end) = (storage.writable.join(" and "), storage.end);
-        let runs_in_rom = recipe.program.input_type == Some(InputType::Flat);
+        let asks_for_rom = storage.asks_for_rom && kind == Kind::Ipl && org.is_some();
+        let runs_in_rom = recipe.program.input_type == Some(InputType::Flat) || asks_for_rom;
         let is_left_to_program = storage.is_placed && (survey.loads_ds || kind != Kind::Ipl);
         let obstacle = match (org, kind) {
             _ if is_left_to_program => {

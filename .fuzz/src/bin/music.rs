@@ -1,0 +1,3 @@
+#![no_main]
+
+pcjr_fuzz_targets::target!(MUSIC);

@@ -1,0 +1,1 @@
+../../../crates/pack/asm/unpack.inc
