@@ -195,6 +195,8 @@ fn call(basic: &mut Basic, with_segments: bool) -> Result<()> {
     if !(-0x8000..=0xFFFF).contains(&offset) || words.len() > 128 {
         return Err(Error::OVERFLOW.into());
     }
+    // Interrupts that come while the statement's time passes use the stack below SP.
+    basic.spend(0)?;
     let mut registers = basic.registers();
     for word in words {
         registers.sp = registers.sp.wrapping_sub(2);
