@@ -277,3 +277,17 @@ fn keys_and_the_mouse_work_a_joystick() {
     tmux.keys(&["F12", "q"]);
     assert_restored(&tmux, "status 0");
 }
+
+#[test]
+#[ignore = "needs tmux"]
+fn a_quick_click_reaches_the_serial_mouse() {
+    let tmux = play("stick_report", "--mouse --record-script play > button");
+    tmux.wait(|| tmux.ask("#{mouse_any_flag}") == "1");
+    let right_click = "\x1b[<2;10;10M\x1b[<2;10;10m";
+    tmux.keys(&["-l", right_click]);
+    tmux.keys(&["F12", "q"]);
+    assert_restored(&tmux, "status 0");
+    let script = String::from_utf8(tmux.file("play")).unwrap();
+    let is_click = script.contains(" right\n") && script.contains("mouse 0 0\n");
+    assert!(is_click && script.contains("mouse -"), "{script}");
+}

@@ -256,6 +256,32 @@ fn keys_and_the_mouse_work_the_joysticks_and_the_pen() {
 
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
+fn the_pointer_works_the_serial_mouse_and_can_be_grabbed() {
+    let mut desktop = Desktop::start("us", &["--mouse"]);
+    desktop.xdotool("mousemove --window WINDOW 660 195 click 3 key y");
+    desktop.expect(b">y");
+    desktop.xdotool("key F12 g sleep 0.3");
+    for _ in 0..3 {
+        desktop.xdotool("mousemove_relative -- -900 0");
+    }
+    desktop.xdotool("click 1 key z");
+    desktop.expect(b">yz");
+    let script = desktop.quit();
+    let (mut place, mut presses) = ([0; 2], Vec::new());
+    for (_, step) in script
+        .lines()
+        .filter_map(|line| line.split_once("t mouse "))
+    {
+        let words = Vec::from_iter(step.split(' '));
+        place = [0, 1].map(|axis| place[axis] + words[axis].parse::<i32>().unwrap());
+        presses.extend(words.get(2).map(|&button| (button, place)));
+    }
+    let expected = [("right", [160, -100]), ("left", [160 - 2700, -100])];
+    assert_eq!(presses, expected, "{script}");
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
 fn a_display_that_will_not_open_is_only_a_note() {
     let mut desktop = Desktop::start("us", &[]);
     desktop.quit();

@@ -44,6 +44,8 @@ pub enum SerialDevice {
     Computer,
     /// The IBM PC Compact Printer, which a BIOS knows by its plug.
     CompactPrinter,
+    /// Microsoft's serial mouse.
+    Mouse,
 }
 
 /// The parts of a machine.

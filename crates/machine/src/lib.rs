@@ -57,5 +57,6 @@ pub use modem::Party;
 pub use peripherals::Jack;
 pub use sound::SAMPLE_RATE;
 pub use time::{FRAME, SECOND, TIMING_REVISION, Ticks, ticks_in};
+pub use uart::MouseAction;
 pub use video::{Pen, TextNews, TextRow};
 pub use vitals::{Jump, Vitals};

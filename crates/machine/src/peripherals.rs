@@ -3,7 +3,7 @@
 use crate::board::{Board, Source};
 use crate::modem::Party;
 use crate::uart::bits::CARRIER;
-use crate::{Machine, Ticks};
+use crate::{Machine, MouseAction, Ticks};
 
 /// Where bytes leave the machine, and may enter it. One that is not in use takes and gives none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +70,16 @@ impl Machine {
     /// Switches DCD at the serial port.
     pub fn set_serial_carrier(&mut self, is_on: bool) {
         self.change_ports(|board, _| board.uart.drive(CARRIER, is_on));
+    }
+
+    /// Whether a [mouse](crate::SerialDevice::Mouse) is on the serial port.
+    pub fn has_mouse(&self) -> bool {
+        self.board.uart.has_mouse()
+    }
+
+    /// Works the mouse, if there is one. It reports nothing while the guest gives it no power.
+    pub fn move_mouse(&mut self, action: MouseAction) {
+        self.change_ports(|board, now| board.uart.move_mouse(action, now));
     }
 
     /// Who is on the telephone line. Hanging up makes it [`Party::Nobody`].

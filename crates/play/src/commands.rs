@@ -1,6 +1,6 @@
 //! The hot keys. F1 to F10, Ctrl and Alt are the guest's, so each is F12 and then a letter.
 
-/// What a hot key does. The front end carries out `Joystick`, `FullScreen`, `Paste` and `Help`, and the player the rest.
+/// What a hot key does. The front end carries out `Joystick`, `FullScreen`, `Paste`, `Help` and `GrabMouse`, and the player the rest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Command {
@@ -28,10 +28,12 @@ pub enum Command {
     Help,
     /// Ends the run.
     Quit,
+    /// Keeps the pointer in the window for the serial mouse, or lets it go.
+    GrabMouse,
 }
 
 /// The letter that follows F12, its command, and what that does.
-pub const HOT_KEYS: [(char, Command, &str); 12] = [
+pub const HOT_KEYS: [(char, Command, &str); 13] = [
     ('P', Command::Pause, "pause or resume"),
     ('R', Command::Reset, "reset"),
     ('F', Command::FastForward, "fast-forward on or off"),
@@ -40,6 +42,7 @@ pub const HOT_KEYS: [(char, Command, &str); 12] = [
     ('T', Command::RewindTape, "rewind the tape"),
     ('M', Command::Monitor, "next monitor"),
     ('J', Command::Joystick, "joystick controls"),
+    ('G', Command::GrabMouse, "grab or free the mouse"),
     ('W', Command::FullScreen, "full screen (also F11)"),
     ('V', Command::Paste, "paste"),
     ('H', Command::Help, "this list"),

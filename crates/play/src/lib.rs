@@ -8,6 +8,7 @@ mod commands;
 #[cfg(feature = "gamepad")]
 mod gamepad;
 mod host;
+mod mouse;
 mod pacing;
 mod player;
 mod sound;

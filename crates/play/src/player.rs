@@ -8,6 +8,7 @@ use pcjr_runner::{Chord, Keystrokes};
 use pcjr_screen::{Frame, Monitor, View};
 use pcjr_session::{HostError, Input, Session};
 
+use crate::mouse::MouseTracker;
 use crate::pacing::Pacer;
 use crate::sound::Sound;
 use crate::{Command, Host};
@@ -49,6 +50,7 @@ pub struct Player<H: Host + ?Sized = dyn Host> {
     /// The joysticks and the pen as the person last held them.
     sticks: [Stick; 2],
     pen: Option<Pen>,
+    pub(crate) mouse: MouseTracker,
     is_paused: bool,
     is_fast: bool,
     has_quit: bool,
@@ -72,6 +74,7 @@ impl<H: Host> Player<H> {
             frame_is_new: false,
             sticks: Default::default(),
             pen: None,
+            mouse: MouseTracker::default(),
             is_paused: false,
             is_fast: false,
             has_quit: false,
@@ -276,6 +279,19 @@ impl<H: Host + ?Sized> Player<H> {
         }
     }
 
+    /// Works the serial mouse, if there is one. `pointer` goes from 0 to 1 across and down the picture.
+    pub fn set_mouse(&mut self, pointer: Option<[f64; 2]>, buttons: [bool; 2]) {
+        if let Some(pointer) = pointer {
+            self.mouse.point_at(pointer);
+        }
+        if self.machine().has_mouse()
+            && !self.is_paused
+            && let Some(action) = self.mouse.take(buttons)
+        {
+            self.session().apply(Input::Mouse(action));
+        }
+    }
+
     /// Puts a file where its kind belongs, or says why not.
     pub fn insert(&mut self, path: &Path) {
         let result = self.host.insert(path);
@@ -324,7 +340,7 @@ impl<H: Host + ?Sized> Player<H> {
             Command::Monitor => self.next_monitor(),
             Command::Quit => self.has_quit = true,
             Command::Help => self.say("F12 lists the hot keys"),
-            Command::Joystick | Command::FullScreen | Command::Paste => {
+            Command::Joystick | Command::FullScreen | Command::Paste | Command::GrabMouse => {
                 self.say("That needs a window");
             }
         }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use pcjr_machine::{Pen, Stick};
+use pcjr_machine::{MouseAction, Pen, Stick};
 use pcjr_screen::Frame;
 
 use crate::{Cartridges, DisketteFile, Program, Tape};
@@ -39,6 +39,8 @@ pub enum Input {
     Tape(Option<Tape>),
     /// This replaces drive C: and what is run there, and the machine is reset.
     Program(Rc<Program>),
+    /// The serial mouse is moved, and its buttons are held like this.
+    Mouse(MouseAction),
 }
 
 impl Input {

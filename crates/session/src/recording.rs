@@ -61,6 +61,13 @@ fn step(input: &Input, rename: Rename) -> String {
             format!("pen {} {}{}", pen.x, pen.y, option(pen.is_pressed, " down"))
         }
         Input::Pen(None) => "pen off".into(),
+        Input::Mouse(action) => format!(
+            "mouse {} {}{}{}",
+            action.right,
+            action.down,
+            option(action.buttons[0], " left"),
+            option(action.buttons[1], " right")
+        ),
         Input::Reset => "reset".into(),
         Input::Cartridges(cartridges) if cartridges.names().is_empty() => "eject cartridge".into(),
         Input::Cartridges(cartridges) => {

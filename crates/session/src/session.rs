@@ -148,6 +148,7 @@ impl Session {
             Input::ScanCodes(codes) => codes.into_iter().for_each(|code| run.send_scan_code(code)),
             Input::Joystick(index, stick) => run.machine().set_joystick(index, stick),
             Input::Pen(pen) => run.machine().set_light_pen(pen),
+            Input::Mouse(action) => run.machine().move_mouse(action),
             Input::Reset => run.reset(),
             Input::Cartridges(cartridges) => run.insert_cartridges(&cartridges.placed()),
             Input::Diskette { file, is_protected } => {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use pcjr_disk::fat::{Format, Volume};
-use pcjr_machine::{Pen, SECOND, Stick, Ticks};
+use pcjr_machine::{MouseAction, Pen, SECOND, Stick, Ticks};
 use pcjr_runner::Keystrokes;
 use pcjr_session::{Config, Files, Input, Media, MemoryFiles, Script, Session};
 use pcjr_tape::{FileType, Header, cas_of, spans_of};
@@ -70,7 +70,13 @@ fn any_move() -> impl Strategy<Value = Move> {
         y,
         is_pressed,
     });
+    let mouse = any::<(i16, i16, [bool; 2])>().prop_map(|(right, down, buttons)| MouseAction {
+        right,
+        down,
+        buttons,
+    });
     let input = prop_oneof![
+        mouse.prop_map(Input::Mouse),
         prop::collection::vec(any::<u8>(), 0..20).prop_map(Input::ScanCodes),
         (0..3_usize, stick).prop_map(|(index, stick)| Input::Joystick(index, stick)),
         prop::option::of(pen).prop_map(Input::Pen),

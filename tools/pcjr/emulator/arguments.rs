@@ -208,6 +208,10 @@ impl Arguments {
         self.check_outputs(&files.inputs)?;
         warnings.iter().for_each(console::warn);
         ensure!(
+            self.machine.ports.mouse || !script.inputs().any(|it| matches!(it, Input::Mouse(_))),
+            "the steps work a mouse, but none is plugged in: add --mouse"
+        );
+        ensure!(
             !self.classify || script.step_count() == 0,
             "--classify watches a guest that is left alone: leave out the steps"
         );

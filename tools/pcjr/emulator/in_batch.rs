@@ -45,6 +45,7 @@ const FLAGS: &[(&str, InBatch)] = &[
     ("write-protect", Passed(Role::Switch)),
     // Ports.
     ("serial", Passed(Role::Endpoint(|it| file_in("serial", it)))),
+    ("mouse", Passed(Role::Switch)),
     ("modem", Passed(Role::Switch)),
     ("dial", Passed(Role::Endpoint(|it| file_in("dial", it)))),
     ("answer", Passed(Role::Value)),

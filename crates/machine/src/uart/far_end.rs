@@ -8,6 +8,7 @@ use std::mem;
 
 use super::Uart;
 use super::bits::*;
+use super::mouse::Mouse;
 use crate::config::SerialDevice;
 use crate::time::{NEVER, SECOND, Ticks};
 
@@ -24,6 +25,8 @@ pub(crate) enum Wiring {
     Ready,
     /// The plug joins DTR to DSR and RTS to DCD.
     CompactPrinter,
+    /// Only the received data are wired.
+    Mouse,
 }
 
 impl From<Option<SerialDevice>> for Wiring {
@@ -32,6 +35,7 @@ impl From<Option<SerialDevice>> for Wiring {
             None => Wiring::Open,
             Some(SerialDevice::Computer) => Wiring::Ready,
             Some(SerialDevice::CompactPrinter) => Wiring::CompactPrinter,
+            Some(SerialDevice::Mouse) => Wiring::Mouse,
         }
     }
 }
@@ -52,6 +56,8 @@ pub(crate) struct FarEnd {
     pub(super) has_rate: bool,
     /// When the guest last read a status register, since it last set the port up.
     polled_at: Option<Ticks>,
+    /// It keeps its own pace, so nothing above concerns it.
+    pub(super) mouse: Option<Box<Mouse>>,
 }
 
 impl FarEnd {
@@ -65,12 +71,13 @@ impl FarEnd {
             due: NEVER,
             has_rate: false,
             polled_at: None,
+            mouse: (wiring == Wiring::Mouse).then(|| Mouse::new().into()),
         }
     }
 
     pub(super) fn signals(&self, outputs: u8) -> u8 {
         match self.wiring {
-            Wiring::Open => 0,
+            Wiring::Open | Wiring::Mouse => 0,
             Wiring::Ready => DSR | CTS | self.driven,
             Wiring::CompactPrinter => CTS | (outputs & DTR) << 5 | (outputs & RTS) << 6,
         }
@@ -81,7 +88,7 @@ impl FarEnd {
     }
 
     pub(super) fn take(&mut self, byte: u8) {
-        if self.wiring != Wiring::Open {
+        if !matches!(self.wiring, Wiring::Open | Wiring::Mouse) {
             self.sent.push(byte);
         }
     }
@@ -94,6 +101,7 @@ impl Uart {
             driven: self.far.driven,
             sent: mem::take(&mut self.far.sent),
             waiting: mem::take(&mut self.far.waiting),
+            mouse: (self.far.mouse.as_ref()).map(|mouse| mouse.without_power().into()),
             ..FarEnd::new(self.far.wiring)
         });
     }

@@ -9,12 +9,14 @@
 
 pub(crate) mod bits;
 mod far_end;
+mod mouse;
 #[cfg(test)]
 mod tests;
 
 use crate::time::{NEVER, SECOND, Ticks};
 use bits::*;
 pub(crate) use far_end::{FarEnd, Wiring};
+pub use mouse::MouseAction;
 
 const CLOCK: Ticks = 8;
 /// Periods of the baud generator in one bit.
@@ -143,6 +145,7 @@ impl Uart {
                     self.give_back();
                 }
                 self.change_signals(|uart| uart.modem_control = value & 0x1F);
+                self.power_mouse(now);
             }
             LINE_STATUS => {
                 self.give_back();
@@ -190,7 +193,8 @@ impl Uart {
     }
 
     pub(crate) fn due(&self) -> Ticks {
-        self.transmitter_due.min(self.break_due).min(self.far.due)
+        let received = self.far.due.min(self.mouse_due());
+        self.transmitter_due.min(self.break_due).min(received)
     }
 
     pub(crate) fn catch_up(&mut self, now: Ticks) {
@@ -200,6 +204,8 @@ impl Uart {
                 self.receive(0, BREAK | FRAMING_ERROR);
             } else if self.far.due == self.due() {
                 self.arrive();
+            } else if self.mouse_due() == self.due() {
+                self.receive_from_mouse();
             } else if self.far.is_full() {
                 self.transmitter_due += self.character_time();
             } else {

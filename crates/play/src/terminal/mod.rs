@@ -76,7 +76,7 @@ pub fn play_in_terminal(
         terminal.sticks.feed(player);
         terminal
             .tty
-            .want_mouse(terminal.sticks.controls.uses_mouse())?;
+            .want_mouse(terminal.sticks.controls.uses_mouse() || player.machine().has_mouse())?;
         player.update();
         if terminal.tty.is_ready() && Instant::now() >= next_draw {
             next_draw = Instant::now() + DRAW_GAP;
@@ -99,9 +99,12 @@ pub fn play_in_terminal(
 }
 
 fn menu() -> Vec<String> {
-    let shared = HOT_KEYS
-        .iter()
-        .filter(|key| !matches!(key.1, Command::FullScreen | Command::Paste));
+    let shared = HOT_KEYS.iter().filter(|key| {
+        !matches!(
+            key.1,
+            Command::FullScreen | Command::Paste | Command::GrabMouse
+        )
+    });
     let shared = shared.map(|(letter, _, meaning)| format!("{letter}  {meaning}"));
     shared.chain(OWN_KEYS.map(String::from)).collect()
 }
@@ -140,7 +143,11 @@ impl Terminal {
             Event::Paste(text) => self.keyboard.paste(text),
             Event::FocusLost => self.release_all(),
             Event::Resize(..) => self.redraw(),
-            Event::Mouse(mouse) => self.sticks.mouse(mouse, &self.display.viewport),
+            Event::Mouse(mouse) => {
+                self.sticks.mouse(mouse, &self.display.viewport);
+                // A press and its release may come in one batch of events.
+                self.sticks.feed(player);
+            }
             Event::FocusGained => {}
         }
     }

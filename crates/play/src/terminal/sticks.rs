@@ -96,5 +96,6 @@ impl Sticks {
             player.set_light_pen(pen);
         }
         self.passed = (sticks, pen);
+        player.set_mouse(self.controls.pointer, self.controls.buttons);
     }
 }

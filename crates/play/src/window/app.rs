@@ -4,7 +4,7 @@ use crate::{PlayError, Result};
 use arboard::Clipboard;
 use pcjr_machine::{Pen, Stick};
 use winit::application::ApplicationHandler;
-use winit::event::{KeyEvent, MouseButton, WindowEvent};
+use winit::event::{DeviceEvent, DeviceId, KeyEvent, MouseButton, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
 use winit::keyboard::{Key, ModifiersState, NamedKey, PhysicalKey};
 use winit::platform::modifier_supplement::KeyEventExtModifierSupplement;
@@ -27,6 +27,8 @@ pub struct App<'a> {
     pen: Option<Pen>,
     /// Whether the list is showing, so that the next key is a hot key.
     awaits_hot_key: bool,
+    /// Whether the serial mouse follows the host's own movements, and not the pointer's place.
+    has_grabbed: bool,
     failure: Option<PlayError>,
 }
 
@@ -41,6 +43,7 @@ impl<'a> App<'a> {
             sticks: Default::default(),
             pen: None,
             awaits_hot_key: false,
+            has_grabbed: false,
             failure: None,
         }
     }
@@ -112,6 +115,7 @@ impl<'a> App<'a> {
         match command {
             Command::Help => self.awaits_hot_key = true,
             Command::Joystick => self.player.say(self.controls.cycle()),
+            Command::GrabMouse => self.grab_mouse(!self.has_grabbed),
             Command::FullScreen => self.screen.iter().for_each(Screen::toggle_full_screen),
             Command::Paste => match Clipboard::new().and_then(|mut board| board.get_text()) {
                 Ok(text) => {
@@ -129,7 +133,26 @@ impl<'a> App<'a> {
         }
     }
 
+    fn grab_mouse(&mut self, is_wanted: bool) {
+        if !self.player.machine().has_mouse() {
+            return self.player.say("There is no mouse");
+        }
+        let is_done = (self.screen.as_ref()).is_some_and(|it| it.grab_pointer(is_wanted));
+        self.has_grabbed = is_wanted && is_done;
+        self.player.say(match (is_wanted, is_done) {
+            (true, true) => "F12 G frees the mouse",
+            (true, false) => "The desktop will not let the mouse be grabbed",
+            (false, _) => "The mouse is free",
+        });
+    }
+
+    fn send_mouse(&mut self) {
+        let pointer = self.controls.pointer.filter(|_| !self.has_grabbed);
+        self.player.set_mouse(pointer, self.controls.buttons);
+    }
+
     fn send_controls(&mut self) {
+        self.send_mouse();
         for (index, stick) in self.controls.sticks().into_iter().enumerate() {
             if std::mem::replace(&mut self.sticks[index], stick) != stick {
                 self.player.set_joystick(index, stick);
@@ -174,6 +197,9 @@ impl ApplicationHandler for App<'_> {
             WindowEvent::Focused(false) => {
                 self.release_all();
                 self.awaits_hot_key = false;
+                if self.has_grabbed {
+                    self.grab_mouse(false);
+                }
             }
             WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
             WindowEvent::KeyboardInput {
@@ -191,13 +217,25 @@ impl ApplicationHandler for App<'_> {
                 self.controls.pointer = Some(screen.locate(position))
             }
             WindowEvent::CursorLeft { .. } => self.controls.pointer = None,
-            WindowEvent::MouseInput { state, button, .. } => match button {
-                MouseButton::Left => self.controls.buttons[0] = state.is_pressed(),
-                MouseButton::Right => self.controls.buttons[1] = state.is_pressed(),
-                _ => {}
-            },
+            WindowEvent::MouseInput { state, button, .. } => {
+                match button {
+                    MouseButton::Left => self.controls.buttons[0] = state.is_pressed(),
+                    MouseButton::Right => self.controls.buttons[1] = state.is_pressed(),
+                    _ => {}
+                }
+                // A press and its release may come in one batch of events.
+                self.send_mouse();
+            }
             WindowEvent::DroppedFile(path) => self.player.insert(&path),
             _ => {}
+        }
+    }
+
+    fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
+        if let DeviceEvent::MouseMotion { delta } = event
+            && self.has_grabbed
+        {
+            self.player.mouse.push(delta.into());
         }
     }
 

@@ -8,7 +8,7 @@ use pcjr_screen::{Frame, View};
 use softbuffer::{Context, SoftBufferError, Surface};
 use winit::dpi::{LogicalSize, PhysicalPosition};
 use winit::event_loop::ActiveEventLoop;
-use winit::window::{Fullscreen, Window};
+use winit::window::{CursorGrabMode, Fullscreen, Window};
 
 use super::cause;
 use super::overlay::{Overlay, pixel};
@@ -79,6 +79,22 @@ impl Screen {
             self.overlay = overlay;
             self.window().request_redraw();
         }
+    }
+
+    /// Hides the pointer and keeps it in the window, or undoes that. Says whether the desktop agreed.
+    pub fn grab_pointer(&self, is_grabbed: bool) -> bool {
+        // Each desktop has at least one of the two kinds.
+        let modes: &[_] = if is_grabbed {
+            &[CursorGrabMode::Locked, CursorGrabMode::Confined]
+        } else {
+            &[CursorGrabMode::None]
+        };
+        let window = self.window();
+        let is_done = modes
+            .iter()
+            .any(|&mode| window.set_cursor_grab(mode).is_ok());
+        window.set_cursor_visible(!(is_grabbed && is_done));
+        is_done
     }
 
     /// Where a point is on the picture inside the border, from 0 to 1 across and down.

@@ -20,6 +20,7 @@ mod budget;
 mod compare;
 mod file_steps;
 mod memory;
+mod mouse;
 mod parse;
 mod words;
 
@@ -149,6 +150,8 @@ pub struct Script {
     diskettes_counted: BTreeSet<PathBuf>,
     pictures: HashMap<PathBuf, Rc<RgbImage>>,
     patterns: HashMap<String, Pattern>,
+    /// As the steps so far leave them.
+    mouse_buttons: [bool; 2],
     budget: Budget,
     warnings: Vec<String>,
     faults: Vec<String>,

@@ -11,7 +11,7 @@ use super::{Action, Place, Result, Scope, Script, USUAL_TIME, VERSION};
 use crate::input::{FULL_TRAVEL, KEYBOARD_BUFFER};
 use crate::{CaptureKind, Files, Input};
 
-const STEPS: [&str; 22] = [
+const STEPS: [&str; 23] = [
     "wait",
     "expect",
     "type",
@@ -21,6 +21,7 @@ const STEPS: [&str; 22] = [
     "sleep",
     "joystick",
     "pen",
+    "mouse",
     "insert",
     "eject",
     "reset",
@@ -53,14 +54,18 @@ impl Line<'_> {
     pub fn read(mut self, place: Option<Place>) -> Result<()> {
         while !self.words.is_empty() {
             let source = self.words.source();
-            let task = self.task();
+            let tasks = if self.words.take("mouse") {
+                self.mouse()
+            } else {
+                self.task().map(Vec::from_iter)
+            };
             self.scope.has_begun = true;
-            let task = task?;
+            let tasks = tasks?;
             // Another step may follow `at` on its line.
-            if !matches!(task, Some(Task::Step(Step::At(_)))) {
+            if !matches!(tasks[..], [Task::Step(Step::At(_))]) {
                 self.words.finish()?;
             }
-            if let Some(task) = task {
+            for task in tasks {
                 self.script.budget.spend(Cost::Steps, 1)?;
                 let text = source[..source.len() - self.words.source().len()].trim_end();
                 self.script.push(task, text.to_owned(), place.clone());

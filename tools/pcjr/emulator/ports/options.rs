@@ -18,6 +18,9 @@ pub struct PortOptions {
     /// Connect the serial port to file:PATH, stdio, pty, listen:[HOST:]PORT or connect:HOST:PORT, or to a Compact Printer with printer:F
     #[arg(long, value_name = "ENDPOINT", value_parser = Endpoint::parse)]
     pub(super) serial: Option<Endpoint>,
+    /// Plug a Microsoft mouse into the serial port
+    #[arg(long)]
+    pub mouse: bool,
     /// Fit the Internal Modem, which becomes COM1
     #[arg(long)]
     modem: bool,
@@ -38,6 +41,9 @@ impl PortOptions {
             Endpoint::Printer(_) => SerialDevice::CompactPrinter,
             _ => SerialDevice::Computer,
         });
+        if self.mouse {
+            setup.serial = Some(SerialDevice::Mouse);
+        }
         let numbers = self.dial.iter().map(|listing| listing.number.clone());
         let has_modem = self.modem || !self.dial.is_empty() || self.answer.is_some();
         setup.modem = has_modem.then(|| numbers.collect());
@@ -51,6 +57,7 @@ impl PortOptions {
         let dial = |it: &Listing| format!(" --dial {}={}", plain(&it.number), spelt(&it.endpoint));
         let flags = [
             (self.serial.as_ref()).map(|it| format!(" --serial {}", spelt(it))),
+            self.mouse.then(|| " --mouse".into()),
             self.modem.then(|| " --modem".into()),
             Some(self.dial.iter().map(dial).collect()),
             (self.answer.as_ref()).map(|it| format!(" --answer {}", spelt(it))),
@@ -76,6 +83,12 @@ impl PortOptions {
     }
 
     pub(super) fn check(&self, arguments: &Arguments) -> Result<()> {
+        if self.mouse && self.serial.is_some() {
+            bail!(
+                "--mouse and --serial both need the PCjr's one serial port; leave one out, or \
+                 reach the other end through the modem with --dial"
+            );
+        }
         let mut numbers = HashSet::new();
         if let Some(twice) = self.dial.iter().find(|it| !numbers.insert(&it.number)) {
             bail!("--dial gives the number {} twice", twice.number);
