@@ -49,6 +49,7 @@ mod live_sound;
 mod mame;
 mod manual;
 mod monitors;
+mod mouse;
 mod odd_layouts;
 #[cfg(target_os = "linux")]
 mod odd_paths;

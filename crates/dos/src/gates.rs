@@ -205,6 +205,7 @@ impl Dos<'_> {
                 let code = self.outside_calls(Dos::run_basic)?;
                 return Err(self.terminate(Ending::Normal(code)));
             }
+            _ if crate::mouse::GATES.contains(&gate) => caller = self.answer_mouse(gate, at_gate),
             _ => {}
         }
         Ok(caller)

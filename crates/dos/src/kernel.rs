@@ -11,6 +11,7 @@ use crate::drive::{Buffers, DISKETTE, FOLDER};
 use crate::error::Result;
 use crate::exec::Code;
 use crate::gates::Entries;
+use crate::mouse::Mouse;
 use crate::process::Processes;
 use crate::ram::Sizes;
 use crate::registers::{INTERRUPTS, pair};
@@ -69,6 +70,7 @@ pub(crate) struct Dos<'a> {
     pub calendar: Calendar,
     pub processes: Processes,
     pub entries: Entries,
+    pub mouse: Mouse,
     /// What the next EXEC starts in place of a file.
     pub next_code: Option<Code>,
     /// What the next BASIC starts with, before its command line.
@@ -93,6 +95,7 @@ impl<'a> Dos<'a> {
             calendar: Calendar::default(),
             processes: Processes::default(),
             entries: Entries::default(),
+            mouse: Mouse::default(),
             next_code: None,
             next_basic: None,
             psp: 0,
@@ -109,6 +112,7 @@ impl<'a> Dos<'a> {
         self.set_gate_vectors();
         self.claim_memory();
         self.start_first_process();
+        self.install_mouse();
         self.give_standard_handles();
         self.start_serial_ports();
         let (mode, display) = if self.sizes_at_boot.has_expansion() {

@@ -26,6 +26,7 @@ mod gates;
 mod image;
 mod kernel;
 mod memory;
+mod mouse;
 mod ports;
 mod process;
 mod ram;
@@ -88,6 +89,7 @@ pub fn run(guest: &mut dyn Guest, options: &Options) -> Stop {
         Err(stop) => {
             // What boots next will not keep clear of the display.
             dos.sizes_at_boot.store(dos.guest);
+            dos.remove_mouse();
             stop
         }
     }
