@@ -276,8 +276,12 @@ fn the_pointer_works_the_serial_mouse_and_can_be_grabbed() {
         place = [0, 1].map(|axis| place[axis] + words[axis].parse::<i32>().unwrap());
         presses.extend(words.get(2).map(|&button| (button, place)));
     }
-    let expected = [("right", [160, -100]), ("left", [160 - 2700, -100])];
-    assert_eq!(presses, expected, "{script}");
+    // Far past the screen's edge. How far is the desktop's affair: X11 gives twice the distance.
+    let is_right = matches!(
+        presses[..],
+        [("right", [160, -100]), ("left", [..-2500, -100])]
+    );
+    assert!(is_right, "{presses:?}");
 }
 
 #[test]
