@@ -14,6 +14,7 @@ mod batch_survey;
 mod bench_guests;
 mod board;
 mod boot;
+mod cart_banks;
 mod cart_build;
 mod cart_check;
 mod cart_inputs;

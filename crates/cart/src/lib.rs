@@ -9,6 +9,7 @@
 //! # Ok::<(), pcjr_cart::Error>(())
 //! ```
 
+mod banks;
 pub mod build;
 mod check;
 mod chip;
@@ -21,6 +22,7 @@ mod module;
 mod opcode;
 mod slots;
 
+pub use banks::{BankError, Banks};
 pub use check::{Finding, Report, Severity, check};
 pub use command::Command;
 pub use container::{Container, Error, Image};

@@ -1,5 +1,6 @@
 //! `pcjr cart`: making, checking and converting cartridges.
 
+mod banks;
 pub mod build;
 mod check;
 mod convert;

@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail};
 use clap::Args;
 use pcjr_cart::{Cartridge, Image};
 
 use crate::files::{self, InFile};
 use crate::values;
 
-const CHIP_SIZES: std::ops::RangeInclusive<usize> = 2 << 10..=512 << 10;
+const CHIP_SIZES: std::ops::RangeInclusive<usize> = 2 << 10..=1 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -53,6 +53,24 @@ impl OutputOptions {
         Ok(paths)
     }
 
+    /// Writes a whole chip, unless that would replace one of `inputs`.
+    pub fn write_chip(&self, chip: &[u8], inputs: &[PathBuf]) -> Result<()> {
+        files::Contents::Cartridge.check_name(&self.output)?;
+        files::check_output(&self.output, inputs)?;
+        let content = self.chip_file(chip).in_file(&self.output)?;
+        files::write(&self.output, &content)
+    }
+
+    fn chip_file(&self, chip: &[u8]) -> Result<Vec<u8>> {
+        match self.format() {
+            Format::Jrc => bail!(
+                "a chip image cannot have a JRC header; with --eprom, name the output .bin or .hex"
+            ),
+            Format::IntelHex => Ok(pcjr_cart::to_intel_hex(chip)),
+            Format::Raw => Ok(chip.to_vec()),
+        }
+    }
+
     /// `image` as it is once written whole in this format.
     pub fn read_back(&self, image: &Image) -> Result<Image> {
         let file = match self.format() {
@@ -68,24 +86,12 @@ impl OutputOptions {
             segment: image.segment(),
             rom: image.rom().to_vec(),
         };
-        let chips = match self.eprom {
-            Some(size) => cartridge.to_chips(size),
-            None => vec![cartridge.rom],
+        let chips = match (self.eprom, self.format()) {
+            (None, Format::Jrc) => return Ok(vec![image.to_jrc()]),
+            (None, _) => vec![cartridge.rom],
+            (Some(size), _) => cartridge.to_chips(size),
         };
-        Ok(match self.format() {
-            Format::Jrc => {
-                ensure!(
-                    self.eprom.is_none(),
-                    "a chip image cannot have a JRC header; with --eprom, name the output .bin or .hex"
-                );
-                vec![image.to_jrc()]
-            }
-            Format::IntelHex => chips
-                .iter()
-                .map(|chip| pcjr_cart::to_intel_hex(chip))
-                .collect(),
-            Format::Raw => chips,
-        })
+        chips.iter().map(|chip| self.chip_file(chip)).collect()
     }
 }
 
@@ -94,11 +100,11 @@ fn chip_size(text: &str) -> Result<usize> {
     (values::size(text).ok().filter(is_chip))
         .or_else(|| part_size(text).filter(is_chip))
         .context(
-            "a chip is a power of two from 2K to 512K, or a part such as 2764, 27C256 or 28C64",
+            "a chip is a power of two from 2K to 1024K, or a part such as 2764, 27C256 or 28C64",
         )
 }
 
-/// After its family and process letters, a part's number counts kilobits, or megabits as in 010.
+/// After its family and process letters, a part's number counts kilobits, or megabits as in 010 and 1001.
 fn part_size(part: &str) -> Option<usize> {
     let is_letter = |character: char| character.is_ascii_alphabetic();
     let part = part.trim().split('-').next()?.trim_matches(is_letter);
@@ -107,7 +113,8 @@ fn part_size(part: &str) -> Option<usize> {
         .find_map(|family| part.strip_prefix(family))?
         .trim_start_matches(is_letter);
     match number {
-        "010" | "020" | "040" => Some((number.parse::<usize>().ok()? / 10) << 17),
+        "010" | "020" | "040" | "080" => Some((number.parse::<usize>().ok()? / 10) << 17),
+        "1001" | "2001" | "4001" | "801" | "8001" => Some(number[..1].parse::<usize>().ok()? << 17),
         _ => number.parse::<usize>().ok()?.checked_mul(128),
     }
 }
@@ -126,6 +133,9 @@ mod tests {
             ("AT28C64B-15PU", 8),
             ("w27c512", 64),
             ("SST39SF010A", 128),
+            ("M27C2001-10F1", 256),
+            ("27C080", 1024),
+            ("M27C801", 1024),
         ];
         for (text, kilobytes) in chips {
             assert_eq!(chip_size(text).unwrap(), kilobytes << 10, "{text}");
