@@ -37,6 +37,7 @@ mod dos_process;
 mod dos_run;
 mod dos_shell;
 mod dos_system;
+mod drives;
 mod game_starter;
 mod game_tests;
 mod inputs;

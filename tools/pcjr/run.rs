@@ -21,7 +21,8 @@ pub fn run(arguments: Rc<Arguments>) -> Result<Verdict> {
     }
     loop {
         // A machine that is being played reads only its media again.
-        let media = Watcher::new(&arguments.media, arguments.nasm());
+        let mut media = Watcher::new(&arguments.media, arguments.nasm());
+        media.follow(&arguments.drive_inputs());
         match start(&mut watcher) {
             Ok(mut run) => {
                 run.watcher = Some(media);

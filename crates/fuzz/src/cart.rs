@@ -2,7 +2,8 @@
 
 use pcjr_cart::build::{Code, Command, Linked, Plan, Start};
 use pcjr_cart::{Cartridge, Image, check, plug_in, to_intel_hex};
-use pcjr_loader::{Host, Program};
+use pcjr_disk::fat::{Metadata, Name};
+use pcjr_loader::{Drive, Host, Program};
 
 use crate::target::{Choices, Target, accepted, file, seed_file};
 
@@ -147,6 +148,18 @@ fn build(input: &[u8]) -> bool {
         program.contains(entry);
         program.fits(host, 64);
         program.warnings(host);
+        let mut drive = Drive::default();
+        let path = ["A", "B.COM"].map(Name::for_host);
+        drive.add(&path[..1], None, Metadata::default());
+        drive.add(&path, Some(bytes.clone()), Metadata::default());
+        let package = match host {
+            Host::Standalone => program.as_cartridge(Some(&drive), plan.loader_room(start)),
+            Host::Dos => program.as_command(plan.loader_room(start)),
+            _ => program.as_boot_file(true),
+        };
+        if let Some(package) = accepted(package) {
+            package.review(&drive);
+        }
         let loader = accepted(program.with_loader(host))?;
         program.boot_sector(12, loader.len());
         Some(loader)

@@ -5,7 +5,6 @@
         org 0x600
 
 LOADED_AT       equ 0x7C00
-PROGRAM_SEGMENT equ 0x0080
 TRIES           equ 4
 
 home:   jmp short start
@@ -36,13 +35,16 @@ start:  xor ax, ax
         call print
         int 0x18                        ; lets a cartridge or BASIC have the machine
 .size:  int 0x12
-        shl ax, 1
-        sub ax, PROGRAM_SEGMENT / 32 - 1
+        mov cl, 6
+        shl ax, cl
+        mov es, [load_segment]
+        sub ax, [load_segment]
+        dec cx
+        shr ax, cl
+        inc ax                          ; the last sector may reach into the display
         mov si, no_memory
         cmp ax, di
         jb give_up
-        mov ax, PROGRAM_SEGMENT
-        mov es, ax
 
 .track: mov ax, [first_sector]
         div byte [track_sectors]
@@ -64,12 +66,10 @@ start:  xor ax, ax
 .read:  mov ax, bp
         mov ah, 2
         xor bx, bx
-        push bp
-        int 0x13
-        pop bp
+        call diskette
         jnc .advance
         mov ah, 0
-        int 0x13
+        call diskette
         dec si
         jnz .read
         mov si, unreadable
@@ -85,7 +85,23 @@ start:  xor ax, ax
         sub di, bp
         jnz .track
         mov bx, [entry]
-        jmp PROGRAM_SEGMENT:0
+        push word [load_segment]
+        push di
+        retf
+
+diskette:
+        push bp
+        push cx
+        push dx
+        push si
+        push di
+        int 0x13
+        pop di
+        pop si
+        pop dx
+        pop cx
+        pop bp
+        ret
 
 ; Prints SI, and leaves it on the screen.
 give_up:
@@ -98,7 +114,9 @@ print:  lodsb
         jz .done
         mov ah, 0x0E
         mov bx, 7
+        push si
         int 0x10
+        pop si
         jmp print
 .done:  ret
 
@@ -106,7 +124,8 @@ no_system:      db "This disk has no system.", 13, 10, 0
 no_memory:      db "This program needs more memory.", 13, 10, 0
 unreadable:     db "This disk cannot be read.", 13, 10, 0
 
-        times 0x1F8 - ($ - $$) db 0
+        times 0x1F6 - ($ - $$) db 0
+load_segment:   dw 0
 first_sector:   dw 0
 sector_count:   dw 0
 entry:          dw 0

@@ -5,8 +5,6 @@ TAB             equ 9
 LINE_FEED       equ 10
 RETURN          equ 13
 ESCAPE          equ 27
-LAST_HANDLE     equ 4
-CONSOLE_DEVICE  equ 0x80D3
 
 ; Shows AL. Keeps all registers.
 put_character:
@@ -14,6 +12,8 @@ put_character:
         push bx
         push cx
         push dx
+        push si
+        push di
         push bp
         cmp al, TAB
         jne .plain
@@ -30,6 +30,8 @@ put_character:
         mov bx, 7
         int 0x10
 .done:  pop bp
+        pop di
+        pop si
         pop dx
         pop cx
         pop bx
@@ -166,35 +168,8 @@ rub_out:
         call put_character
 .done:  ret
 
-; Fails, with carry set, unless BX is one of the standard handles.
-check_handle:
-        cmp bx, LAST_HANDLE
-        ja .unknown
-        jmp succeed
-.unknown:
-        mov ax, INVALID_HANDLE
-        jmp fail
-
-; What goes to the serial port's or the printer's handle is dropped.
-write_handle:
-        call check_handle
-        jc .done
-        mov [bp + caller.ax], cx
-        cmp bx, 2
-        ja .done
-        jcxz .done
-.next:  mov al, [es:di]
-        inc di
-        call put_character
-        loop .next
-.done:  ret
-
-read_handle:
-        call check_handle
-        jc .done
-        mov [bp + caller.ax], ds
-        cmp bx, 2
-        ja .done
+; Gives up to CX bytes of a typed line at ES:DI, and their count in the caller's AX.
+read_console:
         jcxz .done
         cmp word [line_left], 0
         jne .give
@@ -228,16 +203,3 @@ refill_line:
         pop di
         pop es
         ret
-
-; Run-time libraries ask whether the standard handles are devices.
-device_control:
-        cmp al, 1
-        jbe .information
-        jmp refuse
-.information:
-        call check_handle
-        jc .done
-        test al, al
-        jnz .done
-        mov word [bp + caller.dx], CONSOLE_DEVICE
-.done:  ret

@@ -15,7 +15,6 @@ make_process:
         mov cl, 16
         rep stosb
         mov [psp], dx
-        mov [last_block], dx
         mov word [transfer_area], 0x80
         mov [transfer_area + 2], dx
         mov word [year], 1980
@@ -41,11 +40,10 @@ make_process:
         jbe .block
         mov ax, [cs:program + description.most]
 .block: add ax, dx
-        mov [free_memory], ax
         call fill_psp
         call check_room
         jc .too_big
-        ret
+        jmp prepare_services
 
 .too_big:
         mov si, .message
@@ -59,8 +57,8 @@ make_process:
         db "This program needs more memory.", 13, 10, 0
 
 .vectors:
-        dw end_program, dos_call, end_program, end_program      ; 20h
-        dw do_nothing, no_drive, no_drive, end_program          ; 24h
+        dw end_interrupt, dos_call, end_program, end_interrupt  ; 20h
+        dw do_nothing, no_drive, no_drive, stay_interrupt       ; 24h
         dw do_nothing, fast_output                              ; 28h
         times 6 dw do_nothing
 
@@ -73,7 +71,15 @@ fill_psp:
         mov cx, 128
         rep stosw
         mov word [es:0], 0x20CD         ; INT 20h
-        pop word [es:PSP_TOP]
+        pop ax
+        mov [es:PSP_TOP], ax
+        sub ax, dx                      ; the bytes in its segment, where CP/M has them
+        cmp ax, 0x1000
+        jb .bytes
+        mov ax, 0x0FEF
+.bytes: mov cl, 4
+        shl ax, cl
+        mov [es:6], ax
         mov si, 0x22 * 4
         mov di, 0x0A
         mov cl, 6

@@ -1,4 +1,4 @@
-; INT 21h without DOS. src/calls.rs lists the same functions for the builder's warning.
+; INT 21h without DOS: the functions that are the same with a drive as without.
 ;
 ; A service gets the caller's AX, BX, CX and DX, with DS = 0 and ES:DI = the caller's DS:DX.
 ; It gives results by writing to the frame at BP.
@@ -6,25 +6,34 @@
 INVALID_FUNCTION        equ 1
 FILE_NOT_FOUND          equ 2
 PATH_NOT_FOUND          equ 3
+ACCESS_DENIED           equ 5
 INVALID_HANDLE          equ 6
 NO_MEMORY               equ 8
 NO_MORE_FILES           equ 18
 
+; A row of the table that `dos_call` searches. The builder reads these lines for its warnings.
 %macro service 2
+        [section .services]
         db %1
         dw %2
+        __?SECT?__
 %endmacro
 
+; The same for a function that would write to the drive.
+%define refusal service
+
+        section .services align=1
 services:
-        service 0x00, end_program
-        service 0x01, read_and_echo
+        section .text
+
         service 0x02, write_character
         service 0x06, direct_console
+        service 0x0B, input_status
+        service 0x01, read_and_echo
         service 0x07, read_character
         service 0x08, read_character
         service 0x09, write_string
         service 0x0A, read_line
-        service 0x0B, input_status
         service 0x0C, flush_and_read
         service 0x0D, no_result
         service 0x19, give_zero
@@ -36,20 +45,16 @@ services:
         service 0x2D, set_time
         service 0x2F, get_transfer_area
         service 0x30, get_version
-        service 0x31, end_program
         service 0x33, break_setting
         service 0x35, get_vector
-        service 0x3E, check_handle
-        service 0x3F, read_handle
-        service 0x40, write_handle
-        service 0x44, device_control
-        service 0x48, allocate
-        service 0x49, release
-        service 0x4A, resize
-        service 0x4C, end_program
         service 0x51, get_psp
         service 0x62, get_psp
-.end:
+
+; The table ends where the builder's description of the program begins.
+%macro END_OF_LOADER 0
+        section .services
+program:
+%endmacro
 
 dos_call:
         sti
@@ -73,7 +78,7 @@ dos_call:
 .find:  cmp ah, [cs:si]
         je .found
         add si, 3
-        cmp si, services.end
+        cmp si, program
         jb .find
         call refuse
         jmp .leave
@@ -88,32 +93,6 @@ dos_call:
         pop ax
         pop bp
         iret
-
-; Fails function AH as DOS would if there were no files.
-refuse: mov al, 0xFF
-        cmp ah, 0x36
-        jb give_al
-        mov dx, 0xFFFF
-        je .free_space
-        mov dx, FILE_NOT_FOUND
-        cmp ah, 0x3D
-        je .code
-        mov dl, PATH_NOT_FOUND
-        cmp ah, 0x39
-        jb .unknown
-        cmp ah, 0x3C
-        jbe .code
-        mov dl, NO_MORE_FILES
-        and ah, 0xFE
-        cmp ah, 0x4E
-        je .code
-.unknown:
-        mov dl, INVALID_FUNCTION
-.code:  mov ax, dx
-        jmp fail
-.free_space:
-        mov [bp + caller.ax], dx
-        ret
 
 give_zero:
         mov al, 0
@@ -181,41 +160,3 @@ locate_vector:
         shl bx, 1
         shl bx, 1
         ret
-
-allocate:
-        mov dx, [free_memory]
-        mov cx, [memory_top]
-        call claim
-        jc no_result
-        mov [last_block], dx
-        mov ax, dx
-        jmp succeed_with_ax
-
-; Only the newest block's memory comes back.
-release:
-        mov dx, [bp + caller.es]
-        cmp dx, [last_block]
-        jne succeed
-        mov [free_memory], dx
-        jmp succeed
-
-resize: mov dx, [bp + caller.es]
-        mov cx, [last_block]
-        cmp dx, cx
-        jb check_size
-        mov cx, [memory_top]
-; Ends the used memory BX paragraphs after segment DX, if that is within segment CX.
-claim:  call check_size
-        jc .done
-        add bx, dx
-        mov [free_memory], bx
-.done:  ret
-
-check_size:
-        sub cx, dx
-        cmp cx, bx
-        jb .short
-        jmp succeed
-.short: mov [bp + caller.bx], cx
-        mov ax, NO_MEMORY
-        jmp fail

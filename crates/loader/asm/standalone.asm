@@ -1,27 +1,6 @@
-; The front end for a cartridge that starts by itself, with no DOS.
-; BX is the offset at which to start the program.
+; The front end for a cartridge that starts by itself, with no DOS and no files.
 
-        cpu 8086
-        org 0
+%include "from_rom.inc"
+%include "no_drive.inc"
 
-%include "state.inc"
-
-        xor ax, ax
-        mov ss, ax
-        mov sp, FIRST_STACK
-        sti
-        push bx
-        mov ax, FIRST_PSP
-        call make_process
-        pop bx
-        mov ax, cs
-        add ax, [cs:program + description.image]
-        jmp copy_and_start
-
-%include "start.inc"
-%include "process.inc"
-%include "services.inc"
-%include "console.inc"
-%include "clock.inc"
-
-program:
+        END_OF_LOADER

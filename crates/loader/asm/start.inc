@@ -1,16 +1,17 @@
 ; Placing a program in RAM and starting it, as DOS's EXEC does.
 ;
 ; A front end is assembled for offset 0 and ends with the label `program`. The builder appends
-; the description below, the relocations and, from the next paragraph, the program's image.
+; the description below, the relocations, any drive and, from the next paragraph, the program's image.
 
 PSP_PARAGRAPHS  equ 0x10
 PSP_TOP         equ 2
+PACKED_PIECE    equ 0x0F00              ; paragraphs that are unpacked at a time
 LOADING_STACK   equ 256                 ; just above the image; .least allows for it
 
 ; Segments count from the PSP.
 struc description
 .image:         resw 1                  ; paragraphs from the front end to the image
-.stored:        resw 1                  ; paragraphs of the image that are there; the rest are zeros
+.stored:        resw 1                  ; paragraphs that are there; unless they are packed, the rest are zeros
 .paragraphs:    resw 1                  ; of the whole image
 .least:         resw 1                  ; paragraphs of memory, the PSP included
 .most:          resw 1
@@ -19,6 +20,10 @@ struc description
 .sp:            resw 1                  ; 0 for as high as memory allows
 .return_words:  resw 1                  ; of PSP:0000, to leave on the stack
 .relocations:   resw 1                  ; each an offset and a segment within the image
+.pieces:        resw 1                  ; of the image, if it is packed
+.psp:           resw 1                  ; its segment, for a cartridge that starts by itself
+.root:          resw 1                  ; the offset of a cartridge's root directory
+.block_bytes:   resw 1                  ; of a packed file that are unpacked at a time
 endstruc
 
 ; Carry is set if the program does not fit between the PSP at ES and its top of memory.
@@ -33,15 +38,38 @@ check_room:
 copy_and_start:
         mov bp, es
         lea dx, [bp + PSP_PARAGRAPHS]
+%ifdef UNDER_DOS
         mov cx, dx
         add cx, [cs:program + description.paragraphs]
-        mov ss, cx                      ; the program's own stack may lie within the image
+        mov ss, cx                      ; the stack that DOS gave may lie within the image
         mov sp, LOADING_STACK
+%endif
         cld
         push bx
-        mov bx, [cs:program + description.stored]
+        mov cx, [cs:program + description.pieces]
+        jcxz .plain
+        xor si, si
+.piece: mov ds, ax
+        mov es, dx
+        xor di, di
+        push cx
+        call unpack
+        mov ax, si
+        and si, 15
+        mov cl, 4
+        shr ax, cl
+        mov dx, ds
+        add ax, dx
+        pop cx
+        mov dx, es
+        add dx, PACKED_PIECE
+        loop .piece
+        jmp .copied
+
+.plain: mov bx, [cs:program + description.stored]
 .paragraph:
-        mov cx, ss
+        lea cx, [bp + PSP_PARAGRAPHS]
+        add cx, [cs:program + description.paragraphs]
         cmp dx, cx
         je .copied
         mov es, dx
@@ -114,3 +142,5 @@ start_program:
         mov ds, bp
         sti
         retf
+
+%include "../../pack/asm/unpack.inc"

@@ -3,13 +3,12 @@
 LINE_ROOM       equ 128
 FIRST_STACK     equ 0x07E0
 ENVIRONMENT     equ 0x007E              ; one paragraph of zeros
-FIRST_PSP       equ 0x0080
 
         absolute 0x540
 state:
 psp:            resw 1
 memory_top:     resw 1
-last_block:     resw 1                  ; memory is handed out, and taken back, like a stack
+last_block:     resw 1                  ; with no drive, memory is handed out, and taken back, like a stack
 free_memory:    resw 1
 transfer_area:  resd 1
 year:           resw 1

@@ -4,6 +4,8 @@
         cpu 8086
         org 0
 
+%define UNDER_DOS
+
         call check_room
         jc .too_big
         mov ax, cs

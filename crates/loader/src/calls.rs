@@ -1,15 +1,23 @@
-//! Looking through a program for DOS calls that the standalone loader does not supply.
+//! Looking through a program for DOS calls that a loader does not supply.
 
 use std::fmt;
 
 use crate::{PSP_SIZE, Program, Survey};
 
-/// The functions in the table of `asm/services.inc`.
-const SUPPLIED: [u8; 33] = [
-    0x00, 0x01, 0x02, 0x06, 0x07, 0x08, 0x09, 0x0A, 0x0B, 0x0C, 0x0D, 0x19, 0x1A, 0x25, 0x2A, 0x2B,
-    0x2C, 0x2D, 0x2F, 0x30, 0x31, 0x33, 0x35, 0x3E, 0x3F, 0x40, 0x44, 0x48, 0x49, 0x4A, 0x4C, 0x51,
-    0x62,
+/// The sources that have rows of a loader's table of functions.
+const COMMON: &str = include_str!("../asm/services.inc");
+const WITHOUT_DRIVE: [&str; 2] = [COMMON, include_str!("../asm/no_drive.inc")];
+const WITH_DRIVE: [&str; 8] = [
+    COMMON,
+    include_str!("../asm/drive/control_blocks.inc"),
+    include_str!("../asm/drive/directories.inc"),
+    include_str!("../asm/drive/drive.inc"),
+    include_str!("../asm/drive/handles.inc"),
+    include_str!("../asm/drive/memory.inc"),
+    include_str!("../asm/drive/names.inc"),
+    include_str!("../asm/drive/programs.inc"),
 ];
+const LAST_OF_DOS_2: u8 = 0x57;
 /// The absolute read and write of a disk.
 const SECTOR_INTERRUPTS: [u8; 2] = [0x25, 0x26];
 
@@ -23,12 +31,44 @@ pub enum Call {
     Interrupt(u8),
 }
 
+/// What a loader that has a drive does with a call.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Answer {
+    Supplied,
+    ReadOnly,
+    LaterDos,
+    Missing,
+}
+
+/// The calls in words, if there are any.
+pub(crate) fn listed(calls: impl IntoIterator<Item = Call>) -> Option<String> {
+    let calls = Vec::from_iter(calls.into_iter().map(|call| call.to_string()));
+    (!calls.is_empty()).then(|| calls.join(", "))
+}
+
 impl Call {
     /// The functions that a `.com` program calls, and its INT 25h and 26h, as a [`Survey`] finds them.
     pub fn find_all(code: &[u8]) -> Vec<Call> {
         let org = PSP_SIZE as u16;
         let calls = Survey::of(code, org, &[org]).calls.into_iter();
         calls.filter(|call| call.is_service()).collect()
+    }
+
+    fn has_row(self, kind: &str, sources: &[&str]) -> bool {
+        let Call::Function(function) = self else {
+            return false;
+        };
+        let row = format!(" {kind} 0x{function:02X},");
+        sources.iter().any(|source| source.contains(&row))
+    }
+
+    pub(crate) fn answer_with_drive(self) -> Answer {
+        match self {
+            _ if !self.is_service() || self.has_row("service", &WITH_DRIVE) => Answer::Supplied,
+            _ if self.has_row("refusal", &WITH_DRIVE) => Answer::ReadOnly,
+            Call::Function(function) if function > LAST_OF_DOS_2 => Answer::LaterDos,
+            _ => Answer::Missing,
+        }
     }
 
     fn is_service(self) -> bool {
@@ -49,12 +89,11 @@ impl fmt::Display for Call {
 }
 
 impl Program {
-    /// The calls that it appears to make and that would fail without DOS.
+    /// The calls that it appears to make and that would fail with neither DOS nor a drive.
     pub fn missing_calls(&self) -> Vec<Call> {
-        let is_supplied = |call: &Call| matches!(call, Call::Function(it) if SUPPLIED.contains(it));
         let calls = Survey::of_program(self).calls.into_iter();
         calls
-            .filter(|call| call.is_service() && !is_supplied(call))
+            .filter(|call| call.is_service() && !call.has_row("service", &WITHOUT_DRIVE))
             .collect()
     }
 }
@@ -64,13 +103,22 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_list_matches_the_loader() {
-        let table: Vec<u8> = include_str!("../asm/services.inc")
-            .lines()
-            .filter_map(|line| line.trim().strip_prefix("service 0x"))
-            .map(|entry| u8::from_str_radix(&entry[..2], 16).unwrap())
-            .collect();
-        assert_eq!(table, SUPPLIED);
+    fn each_row_that_is_read_is_in_the_assembled_table() {
+        let loaders: [(&[&str], &[u8]); 2] = [
+            (&WITHOUT_DRIVE, include_bytes!("../asm/standalone.bin")),
+            (&WITH_DRIVE, include_bytes!("../asm/rom_drive.bin")),
+        ];
+        for (sources, loader) in loaders {
+            let has_row = |&function: &u8| {
+                let call = Call::Function(function);
+                call.has_row("service", sources) || call.has_row("refusal", sources)
+            };
+            let functions = Vec::from_iter((0..=u8::MAX).filter(has_row));
+            let rows = loader.rchunks(3).take(functions.len());
+            let mut table = Vec::from_iter(rows.map(|row| row[0]));
+            table.sort();
+            assert!(functions.len() > 30 && table == functions, "{table:02X?}");
+        }
     }
 
     #[test]

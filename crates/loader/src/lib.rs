@@ -1,4 +1,5 @@
 //! Starts `.com` and `.exe` programs on an IBM PCjr from ROM or a boot sector, with or without DOS.
+//! Without it, the loader can give them a read-only [`Drive`].
 //!
 //! ```
 //! use pcjr_loader::{Host, Program};
@@ -13,17 +14,21 @@
 mod boot;
 mod calls;
 mod constants;
+mod drive;
 mod exe;
 mod instruction;
 mod package;
 mod program;
+mod review;
 mod survey;
 
 pub use boot::NO_SYSTEM_BOOT_SECTOR;
 pub use calls::Call;
+pub use drive::Drive;
 pub use exe::ExeHeader;
-pub use package::Host;
+pub use package::{Host, Package};
 pub use program::Program;
+pub use review::Review;
 pub use survey::Survey;
 
 const PARAGRAPH: usize = 16;
@@ -77,5 +82,41 @@ pub enum Error {
         needed: usize,
         /// The bytes that are free.
         available: usize,
+    },
+    /// The same, for a program that has files.
+    #[error(
+        "it needs {program} bytes of RAM and its drive {drive}, but a 128K PCjr has {available} for them: {} too few",
+        program + drive - available
+    )]
+    NoRoomWithDrive {
+        /// The bytes that the program needs.
+        program: usize,
+        /// The bytes of the drive's buffers and variables, and on a diskette of its code.
+        drive: usize,
+        /// The bytes that are free.
+        available: usize,
+    },
+    /// The ROM is too small.
+    #[error(
+        "it needs {needed} bytes of ROM even when compressed from {unpacked}, but there are {room} for it: {} too few",
+        needed - room
+    )]
+    NoRoomInRom {
+        /// The least that the loader, the program and any files come to.
+        needed: usize,
+        /// What they come to as they are.
+        unpacked: usize,
+        /// The bytes that there are.
+        room: usize,
+    },
+    /// The files are far more than a cartridge holds.
+    #[error(
+        "its files have {bytes} bytes, and the limit for a ROM of 64K is {limit} before compression"
+    )]
+    FilesTooLarge {
+        /// The bytes of them all.
+        bytes: usize,
+        /// The most that there may be.
+        limit: usize,
     },
 }

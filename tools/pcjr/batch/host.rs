@@ -56,11 +56,13 @@ impl Host for CommandHost {
     }
 
     fn included_files(&self, flags: &[Flag], inputs: &[PathBuf]) -> Vec<PathBuf> {
-        if inputs.iter().any(|path| nasm::is_source(path))
+        let has_drive = flags.iter().any(|flag| flag.name() == "files");
+        if (has_drive || inputs.iter().any(|path| nasm::is_source(path)))
             && let Ok(arguments) = flags::parse(flags)
         {
             let included = |path: &PathBuf| arguments.nasm().dependencies(path);
-            return inputs.iter().flat_map(included).collect();
+            let included = inputs.iter().flat_map(included);
+            return included.chain(arguments.drive_inputs()).collect();
         }
         Vec::new()
     }

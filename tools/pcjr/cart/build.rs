@@ -2,6 +2,7 @@
 
 mod diskette;
 mod input;
+mod loaded;
 mod options;
 mod report;
 mod variables;
@@ -13,7 +14,7 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use pcjr_cart::build::{Built, Code, Command, Plan, Start};
 use pcjr_cart::{Cartridge, Image};
-use pcjr_loader::{Host, Program, Survey};
+use pcjr_loader::Survey;
 
 use super::output::OutputOptions;
 use super::summary;
@@ -22,7 +23,7 @@ use crate::{Verdict, console};
 use input::{Content, Input};
 use options::Kind;
 pub use options::{ProgramOptions, Recipe};
-use report::{Entry, Report};
+use report::{Entry, Loaded, Report};
 
 const SYSTEM_SEGMENT: u16 = 0xF000;
 
@@ -34,6 +35,7 @@ const SYSTEM_SEGMENT: u16 = 0xF000;
 #[command(after_help = "Examples:
   pcjr cart build game.asm -o game.jrc
   pcjr cart build game.com -o game.bin --eprom 27256
+  pcjr cart build game.exe -o game.jrc --files title.pic --files levels
   pcjr cart build tools.elf -o tools.jrc --command BEEP=beep --command WIDE=wide
   pcjr cart build quiz.bas -o quiz.jrc --protect")]
 pub struct Arguments {
@@ -55,13 +57,17 @@ struct Product {
     /// `None` when the input's own header decides.
     kind: Option<Kind>,
     entries: Vec<Entry>,
+    loaded: Loaded,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let (path, segment) = &files::placed(&arguments.input);
-    let recipe = arguments.recipe.at(*segment);
+    let mut recipe = arguments.recipe.at(*segment);
+    recipe.destination = arguments.output.output.clone();
     let product = recipe.make(path, &files::read(path)?)?;
-    let included = recipe.program.nasm.dependencies(path);
+    let mut included = recipe.program.nasm.dependencies(path);
+    included.extend(recipe.drive_inputs());
+    included.extend(recipe.files.iter().cloned());
     let inputs: Vec<_> = included
         .iter()
         .chain([path])
@@ -69,7 +75,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         .collect();
     let image = Image::from(product.built.cartridge.clone());
     let written = arguments.output.write_image(&image, &inputs)?;
-    let faults = summary::faults(&image, &[]);
+    let faults = [summary::faults(&image, &[]), product.loaded.faults.clone()].concat();
     let report = Report::new(&product, &written, &faults);
     if arguments.json {
         console::print_json(&report)?;
@@ -82,7 +88,11 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
 impl Recipe {
     /// The cartridge that `cart build` makes of a file.
     pub fn cartridge(&self, path: &Path, file: &[u8]) -> Result<Cartridge> {
-        Ok(self.make(path, file)?.built.cartridge)
+        let product = self.make(path, file)?;
+        for fault in &product.loaded.faults {
+            console::warn_of(path, fault);
+        }
+        Ok(product.built.cartridge)
     }
 
     /// NASM's map of a source.
@@ -152,6 +162,7 @@ impl Recipe {
     fn build(&self, path: &Path, input: &mut Input) -> Result<Product> {
         let kind = self.kind_for(&input.content)?;
         let entry = input.entry(self.program.entry.as_deref())?;
+        let entry = self.prepare_for_files(input, kind, entry)?;
         let mut entries = vec![Entry {
             command: None,
             offset: entry,
@@ -172,6 +183,7 @@ impl Recipe {
         let offsets: Vec<_> = entries.iter().map(|entry| entry.offset).collect();
         input.check_entries(&offsets, self)?;
         let variables = input.settle_variables(kind, &offsets, self)?;
+        let mut loaded = Loaded::default();
         let mut built = match (&input.content, kind) {
             (Content::Basic(program), _) => self.build_basic(program)?,
             (Content::Headed(bytes), Kind::Adapter) => self.plan().adapter_image(bytes)?,
@@ -188,7 +200,11 @@ impl Recipe {
             (Content::Dos(_), Kind::System | Kind::Adapter) => {
                 bail!("a .com or .exe program can only make a cartridge of --kind ipl or dos")
             }
-            (Content::Dos(program), _) => self.build_loaded(program, &start)?,
+            (Content::Dos(program), _) => {
+                let built;
+                (built, loaded) = self.build_loaded(program, &start)?;
+                built
+            }
         };
         if let Content::Flat { org, bytes } = &input.content {
             let survey = Survey::of(bytes, *org, &offsets);
@@ -210,6 +226,7 @@ impl Recipe {
             input: input.description,
             kind,
             entries,
+            loaded,
         })
     }
 
@@ -238,22 +255,6 @@ impl Recipe {
         let file = program.to_file(self.protect || program.is_protected());
         let mut built = self.plan().basic(&file)?;
         built.warnings.extend(warnings);
-        Ok(built)
-    }
-
-    fn build_loaded(&self, program: &Program, start: &Start) -> Result<Built> {
-        let host = match start {
-            Start::Commands(_) => Host::Dos,
-            _ => Host::Standalone,
-        };
-        let mut built = self
-            .plan()
-            .program(Code::Loader(&program.with_loader(host)?), start)?;
-        let program = match start {
-            Start::Ipl(entry) => &program.clone().starting_at(*entry),
-            _ => program,
-        };
-        built.warnings.extend(program.warnings(host));
         Ok(built)
     }
 }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use pcjr_disk::Image;
-use pcjr_disk::fat::{Attributes, Format, Metadata, Name, Volume};
-use pcjr_loader::{Host, NO_SYSTEM_BOOT_SECTOR, Program};
+use pcjr_disk::fat::{Attributes, Error, Format, Metadata, Name, Volume};
+use pcjr_loader::{Drive, NO_SYSTEM_BOOT_SECTOR, Package};
 
 use super::host_files::{CopyOptions, Plan};
 use super::image;
@@ -38,7 +38,7 @@ pub struct Arguments {
     /// Your own boot sector, of up to 512 bytes, or its NASM source
     #[arg(long, value_name = "FILE", group = "boot")]
     boot_sector: Option<PathBuf>,
-    /// A program that the disk starts, with no DOS: a .com, .exe, flat binary, ELF or .asm file
+    /// A program that the disk starts, with no DOS, and that can read its files: a .com, .exe, flat binary, ELF or .asm file
     #[arg(long, value_name = "FILE", group = "boot")]
     boot_program: Option<PathBuf>,
     /// A DOS disk from which to take the boot sector and system files
@@ -84,31 +84,68 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         let code = options.boot_sector(path, &files::read(path)?);
         volume.set_boot_sector(&code.and_then(|code| boot_sector(&code)).in_file(path)?);
     }
+    let mut started = None;
     if let Some(path) = &arguments.boot_program {
         let program = options
             .boot_program(path, &files::read(path)?)
             .in_file(path)?;
-        volume = self_booting(format, &program, path).in_file(path)?;
+        let package = (program.as_boot_file(!arguments.sources.is_empty())).in_file(path)?;
+        volume = self_booting(format, &package).in_file(path)?;
+        started = Some((path, package));
     }
     if let Some(path) = &arguments.system_from {
         volume =
             Volume::with_system_of(&image::open_volume(path)?.1, arguments.size).in_file(path)?;
     }
-    if let Some(label) = &arguments.label {
-        volume.set_label(label, dates::now()?).context("--label")?;
+    let fill = |volume: &mut Volume| {
+        if let Some(label) = &arguments.label {
+            volume.set_label(label, dates::now()?).context("--label")?;
+        }
+        Plan::new(volume, &arguments.copy, output, false).copy(&arguments.sources, &[], output)
+    };
+    let mut notes = fill(&mut volume);
+    if let (Err(error), Some((path, package))) = (&notes, &started)
+        && matches!(error.downcast_ref(), Some(Error::DiskFull { .. }))
+        && let Some(smaller) = package.compressed()
+    {
+        let (from, to) = (package.bytes.len(), smaller.bytes.len());
+        console::note(format_args!(
+            "{} is compressed to make room: with its loader, from {from} bytes to {to}",
+            path.display()
+        ));
+        volume = self_booting(format, &smaller).in_file(path)?;
+        notes = fill(&mut volume);
     }
-    let notes = Plan::new(&mut volume, &arguments.copy, output, false).copy(
-        &arguments.sources,
-        &[],
-        output,
-    )?;
+    let notes = notes?;
     image::save(
         &Image::open(volume.bytes())?,
         image::container_for(output),
         output,
     )?;
     notes.iter().for_each(console::note);
-    Ok(Verdict::Good)
+    Ok(started.map_or(Verdict::Good, |(path, package)| {
+        review(path, &package, &volume)
+    }))
+}
+
+/// Tells what the program at `path` will lack on this volume.
+fn review(path: &Path, package: &Package, volume: &Volume) -> Verdict {
+    let mut drive = Drive::default();
+    for entry in volume.entries() {
+        if entry.path != [Name::for_host(BOOT_FILE)] {
+            let content = (!entry.is_directory).then(|| volume.read(&entry).0);
+            drive.add(&entry.path, content, entry.metadata);
+        }
+    }
+    let review = package.review(&drive);
+    for warning in &review.warnings {
+        console::warn_of(path, warning);
+    }
+    for fault in &review.faults {
+        let path = path.display();
+        console::error(format_args!("{path}: the diskette would not work: {fault}"));
+    }
+    Verdict::of(review.faults.is_empty())
 }
 
 fn boot_sector(file: &[u8]) -> Result<[u8; 512]> {
@@ -122,17 +159,13 @@ fn boot_sector(file: &[u8]) -> Result<[u8; 512]> {
     }))
 }
 
-fn self_booting(format: Format, program: &Program, path: &Path) -> Result<Volume> {
-    let content = program.with_loader(Host::Diskette)?;
-    for warning in program.warnings(Host::Diskette) {
-        console::warn_of(path, warning);
-    }
+fn self_booting(format: Format, package: &Package) -> Result<Volume> {
     let first_sector = Volume::format(format, NO_SYSTEM_BOOT_SECTOR).first_data_sector();
-    let mut volume = Volume::format(format, &program.boot_sector(first_sector, content.len()));
+    let mut volume = Volume::format(format, &package.boot_sector(first_sector));
     let attributes = Attributes(Attributes::READ_ONLY | Attributes::HIDDEN | Attributes::SYSTEM);
     volume.add_file(
         &[Name::for_host(BOOT_FILE)],
-        &content,
+        &package.bytes,
         Metadata {
             attributes,
             ..Metadata::default()

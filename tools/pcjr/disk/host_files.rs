@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
-use pcjr_disk::fat::{Attributes, Error, Metadata, Name, Volume, matches_wildcard, path_text};
+use pcjr_disk::fat::{
+    Attributes, Error, Format, Metadata, Name, Volume, matches_wildcard, path_text,
+};
 
 use super::{attributes, paths};
 use crate::files::{self, InFile};
@@ -18,7 +20,7 @@ const MOST_BYTES: usize = 64 << 20;
 /// DOS's paths have no room for more levels.
 const DEEPEST: usize = 32;
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct CopyOptions {
     /// Convert text to code page 437 with CRLF line ends
     #[arg(long)]
@@ -33,10 +35,21 @@ fn parse_attributes(letters: &str) -> Result<Attributes> {
 }
 
 /// A file, or with no content a directory, to add.
-struct Item {
-    path: Vec<Name>,
-    content: Option<Vec<u8>>,
-    metadata: Metadata,
+pub struct Item {
+    pub source: PathBuf,
+    pub path: Vec<Name>,
+    pub content: Option<Vec<u8>>,
+    pub metadata: Metadata,
+}
+
+/// Reads and names `sources` as for an empty diskette of any size, but for the file `image`.
+/// Also gives what to tell the user.
+pub fn list(sources: &[PathBuf], image: &Path) -> Result<(Vec<Item>, Vec<String>)> {
+    let mut volume = Volume::format(Format::DoubleSided9, pcjr_loader::NO_SYSTEM_BOOT_SECTOR);
+    let options = CopyOptions::default();
+    let mut plan = Plan::new(&mut volume, &options, image, false);
+    plan.gather_all(sources, &[])?;
+    Ok((plan.items, plan.notes))
 }
 
 /// Everything is named and read before anything is added, so that a shortage is known in full.
@@ -77,11 +90,7 @@ impl<'a> Plan<'a> {
 
     /// Copies `sources` into a directory, and gives what to tell the user once that is saved.
     pub fn copy(mut self, sources: &[PathBuf], into: &[Name], image: &Path) -> Result<Vec<String>> {
-        let mut expanded = Vec::new();
-        for source in sources {
-            expanded.extend(expand(source).in_file(source)?);
-        }
-        self.gather(expanded, into, &mut Vec::new())?;
+        self.gather_all(sources, into)?;
         let sizes = self
             .items
             .iter()
@@ -91,6 +100,7 @@ impl<'a> Plan<'a> {
             path,
             content,
             metadata,
+            ..
         } in &self.items
         {
             match content {
@@ -100,6 +110,14 @@ impl<'a> Plan<'a> {
             .in_file(image)?;
         }
         Ok(self.notes)
+    }
+
+    fn gather_all(&mut self, sources: &[PathBuf], into: &[Name]) -> Result<()> {
+        let mut expanded = Vec::new();
+        for source in sources {
+            expanded.extend(expand(source).in_file(source)?);
+        }
+        self.gather(expanded, into, &mut Vec::new())
     }
 
     fn gather(
@@ -149,6 +167,7 @@ impl<'a> Plan<'a> {
                 self.bytes += content.len();
                 metadata.attributes = self.options.attributes.unwrap_or(metadata.attributes);
                 self.items.push(Item {
+                    source: source.clone(),
                     path,
                     content: Some(content),
                     metadata,
@@ -157,6 +176,7 @@ impl<'a> Plan<'a> {
             }
             if self.volume.find(&path).is_none() {
                 self.items.push(Item {
+                    source: source.clone(),
                     path: path.clone(),
                     content: None,
                     metadata,

@@ -7,7 +7,7 @@ pub mod description;
 mod edit;
 pub mod flux;
 mod get;
-mod host_files;
+pub mod host_files;
 pub mod image;
 mod list;
 mod map;

@@ -134,12 +134,18 @@ impl Arguments {
         files.inputs
     }
 
-    /// The media and the ROMs.
+    /// The files that `--files` puts in a cartridge.
+    pub fn drive_inputs(&self) -> Vec<PathBuf> {
+        self.machine.recipe.drive_inputs()
+    }
+
+    /// The media, the ROMs and the files for a cartridge's drive.
     pub fn files_given(&self) -> Vec<PathBuf> {
         self.media
             .iter()
             .chain(self.machine.roms())
             .cloned()
+            .chain(self.drive_inputs())
             .collect()
     }
 

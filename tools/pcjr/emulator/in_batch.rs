@@ -55,6 +55,7 @@ const FLAGS: &[(&str, InBatch)] = &[
     ("segment", Passed(Role::Value)),
     ("size", Passed(Role::Value)),
     ("protect", Passed(Role::Switch)),
+    ("files", Passed(Role::InputFolder)),
     ("entry", Passed(Role::Value)),
     ("org", Passed(Role::Value)),
     ("as", Passed(Role::Value)),

@@ -8,6 +8,7 @@ use super::variables::Placement;
 use super::{
     Built, Code, Command, Error, Plan, Start, Variables, check_entry, command, scan, stubs,
 };
+use crate::LARGEST_ROM;
 use crate::container::USUAL_SEGMENT;
 use crate::module::CRC_BYTES;
 use crate::opcode::{JMP, MOV_BX, MOV_CX, RETF};
@@ -39,6 +40,17 @@ impl Plan {
         }
         canvas.warnings.extend(warnings);
         Ok(canvas.finish())
+    }
+
+    /// The most bytes that [`Code::Loader`] can have.
+    pub fn loader_room(self, start: &Start) -> usize {
+        let segment = self.segment.unwrap_or(USUAL_SEGMENT);
+        let mut sizes = (0..4).map(|halvings| LARGEST_ROM >> halvings);
+        let largest = sizes.find(|&size| scan::check_address(segment, size).is_ok());
+        let size = self.size.or(largest).unwrap_or(LARGEST_ROM);
+        let start_up = start_up(Code::Loader(&[]), start, None, 0);
+        let reserved = header(start, 0).len() + CRC_BYTES + start_up.len();
+        (size.min(LARGEST_ROM)).saturating_sub(reserved.next_multiple_of(PARAGRAPH))
     }
 
     /// A cartridge that starts by itself at `entry`, and gives its program RAM for `variables`.

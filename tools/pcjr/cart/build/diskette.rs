@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 use pcjr_loader::Program;
 
-use super::input::{Content, Input, USUAL_ORG};
+use super::input::{Content, Input};
 use super::{ProgramOptions, Recipe};
 use crate::{console, nasm};
 
@@ -25,17 +25,7 @@ impl ProgramOptions {
         for warning in &input.warnings {
             console::warn_of(path, warning);
         }
-        if let Content::Flat { org, bytes } = &input.content {
-            let image = [&vec![0; usize::from(*org)], &bytes[..]].concat();
-            ensure!(
-                (usize::from(*org)..image.len()).contains(&entry.into()),
-                "the entry point {entry:04X} is outside the program"
-            );
-            if *org < USUAL_ORG {
-                return Ok(Program::from_own_segment(&image, input.storage.end, entry)?);
-            }
-        }
-        input.move_to_ram()?;
+        let entry = input.load_as_dos_does(entry)?;
         match input.content {
             Content::Dos(program) => Ok(program.starting_at(entry)),
             Content::Basic(_) => bail!(

@@ -124,6 +124,25 @@ impl Input {
         Ok(())
     }
 
+    /// Has a loader start flat code of any org in RAM, and gives the entry point that it then has.
+    pub fn load_as_dos_does(&mut self, entry: u16) -> Result<u16> {
+        if let Content::Flat { org, bytes } = &self.content {
+            let image = [&vec![0; usize::from(*org)], &bytes[..]].concat();
+            ensure!(
+                (usize::from(*org)..image.len()).contains(&entry.into()),
+                "the entry point {entry:04X} is outside the program"
+            );
+            if *org < USUAL_ORG {
+                let program = Program::from_own_segment(&image, self.storage.end, entry)?;
+                let entry = program.entry();
+                self.content = Content::Dos(program);
+                self.description = "flat binary, copied to RAM";
+                return Ok(entry);
+            }
+        }
+        self.move_to_ram().map(|()| entry)
+    }
+
     /// Makes flat code a program that a loader copies to RAM, where its variables are zeroed.
     pub fn move_to_ram(&mut self) -> Result<()> {
         let Content::Flat { org, bytes } = &self.content else {

@@ -1,6 +1,6 @@
 //! The flags of a build, which `run`, `debug` and `disk create` share.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use serde::Serialize;
@@ -28,6 +28,12 @@ pub struct Recipe {
     /// Store a BASIC program so that it cannot be listed
     #[arg(long)]
     pub(super) protect: bool,
+    /// Put a file or folder on a read-only drive in the cartridge; FOLDER/. puts only what is in it; may be repeated
+    #[arg(long, value_name = "PATH")]
+    pub(super) files: Vec<PathBuf>,
+    /// The file that is being made, which is left off the drive.
+    #[arg(skip)]
+    pub(super) destination: PathBuf,
     #[command(flatten)]
     pub program: ProgramOptions,
 }
@@ -81,6 +87,7 @@ impl Recipe {
             || self.segment.is_some()
             || self.size.is_some()
             || self.protect
+            || !self.files.is_empty()
             || self.program.shapes_program()
     }
 
@@ -111,6 +118,8 @@ impl Recipe {
         let text = |text: &String| quoted(Path::new(text));
         let hex = |number: u16| format!("{number:X}");
         let folder = |path: &Path| word(&path.canonicalize().unwrap_or(path.to_owned()));
+        // Unlike `canonicalize`, this keeps the `/.` that stands for a folder's content.
+        let absolute = |path: &Path| std::env::current_dir().unwrap_or_default().join(path);
         let single = [
             ("--kind", self.kind.and_then(name)),
             ("--segment", self.segment.map(hex)),
@@ -123,6 +132,7 @@ impl Recipe {
             .into_iter()
             .filter_map(|(flag, value)| Some((flag, value?))))
         .chain(self.commands.iter().map(|it| ("--command", text(it))))
+        .chain(self.files.iter().map(|it| ("--files", word(&absolute(it)))))
         .chain(nasm.define.iter().map(|it| ("-D", text(it))))
         .chain(nasm.include.iter().map(|it| ("-I", folder(it))))
         .map(|(flag, value)| format!(" {flag} {value}"))

@@ -19,8 +19,34 @@ pub struct Report<'a> {
     entries: &'a [Entry],
     map: Vec<Row>,
     ram: Option<Ram>,
+    #[serde(flatten)]
+    loaded: &'a Loaded,
     warnings: &'a [String],
     faults: &'a [String],
+}
+
+/// What became of a program that is behind a loader.
+#[derive(Default, Serialize)]
+pub struct Loaded {
+    pub drive: Vec<DriveFile>,
+    pub compression: Option<Compression>,
+    #[serde(skip)]
+    pub faults: Vec<String>,
+}
+
+#[derive(Serialize)]
+pub struct DriveFile {
+    pub path: String,
+    pub size: usize,
+}
+
+/// In bytes, for the loader, the program and the files together.
+#[derive(Serialize)]
+pub struct Compression {
+    pub from: usize,
+    pub to: usize,
+    /// The RAM to which files are unpacked as they are read.
+    pub buffer: usize,
 }
 
 /// Where start-up copies a program that has variables.
@@ -71,6 +97,7 @@ impl<'a> Report<'a> {
                 segment: ram.start / 16,
                 size: ram.len(),
             }),
+            loaded: &product.loaded,
             warnings: &built.warnings,
             faults,
         }
@@ -114,6 +141,15 @@ impl fmt::Display for Report<'_> {
                 out,
                 "  it is copied to RAM at segment {segment:04X}: {size} bytes with its variables"
             )?;
+        }
+        for DriveFile { path, size } in &self.loaded.drive {
+            writeln!(out, "  the drive has {path}: {size} bytes")?;
+        }
+        if let Some(Compression { from, to, buffer }) = self.loaded.compression {
+            writeln!(out, "  {from} bytes are compressed to {to}")?;
+            if buffer > 0 {
+                writeln!(out, "  files are unpacked through {buffer} bytes of RAM")?;
+            }
         }
         write!(out, "{} bytes used, {} free", self.used, self.free)
     }
