@@ -73,11 +73,13 @@ fn assert_answers_as_dos(output: &str) {
 fn a_cartridges_drive_answers_as_pc_dos_does() {
     let desk = desk_with_files();
     let built = build(&desk, "cart build d/CHILD.COM -o a.jrc --files d/. --json");
-    let built = built.success().stderr_has(&["the drive is read-only"]);
+    let built = built
+        .success()
+        .stderr_has(&["cannot be told without running"]);
     let report: Value = serde_json::from_str(&built.stdout_text()).unwrap();
     assert_eq!(report["compression"]["buffer"], 2048);
     assert_eq!(report["drive"][0]["path"], "BIG.BIN");
-    assert_answers_as_dos(&desk.run(&["a.jrc", "--ram", "64K"]).success().stdout_text());
+    assert_answers_as_dos(&desk.run(&["a.jrc"]).success().stdout_text());
 }
 
 #[test]
@@ -136,7 +138,7 @@ fn a_program_is_compressed_only_if_it_must_be() {
         let line = format!("cart build a.com -o a.jrc --files a --size {size}");
         let map = build(&desk, &line).success().stderr("").stdout_text();
         assert_eq!(map.contains("compressed"), is_compressed);
-        desk.run(&["a.jrc"]).success().stdout("*");
+        desk.run(&["a.jrc", "--ram", "64K"]).success().stdout("*");
     }
     desk.run(&["a.com", "--files", "a"]).success().stdout("*");
 }
@@ -150,6 +152,7 @@ fn what_cannot_fit_or_work_is_named() {
     desk.write("b", "b");
     desk.write("a.bas", "10 END");
     desk.write("sectors.com", b"\xCD\x25\xC3");
+    desk.write("creates.com", b"\xB4\x3C\xCD\x21\xC3");
     let mut exe = fs::read(guest("relocated_exe.bin")).unwrap();
     exe[10..12].copy_from_slice(&7010u16.to_le_bytes());
     desk.write("a.exe", exe);
@@ -160,10 +163,11 @@ fn what_cannot_fit_or_work_is_named() {
         ("a.com --files b --kind dos", 2, "--files is only for"),
         ("a.bas --files b", 2, "--files is only for"),
         ("sectors.com --files b", 1, "loader supplies (INT 25h)"),
+        ("creates.com --files b", 0, "3Ch); the drive is read-only"),
     ] {
         let built = build(&desk, &format!("cart build {inputs} -o out.jrc"));
         built.code(status).stderr_has(&[cause]);
-        assert_eq!(desk.path("out.jrc").exists(), status == 1);
+        assert_eq!(desk.path("out.jrc").exists(), status < 2);
     }
     build(&desk, "disk create a.img b --boot-program sectors.com").code(1);
     build(&desk, "disk create a.img data --boot-program a.com")

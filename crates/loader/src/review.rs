@@ -8,6 +8,7 @@ use crate::calls::{Answer, listed};
 use crate::{Call, Drive, Program, Survey};
 
 const CHANGE_DIRECTORY: Call = Call::Function(0x3B);
+const UNKNOWN_FUNCTION: Call = Call::Interrupt(0x21);
 const LOAD_PROGRAM: Call = Call::Function(0x4B);
 
 /// What a program's author should know.
@@ -34,6 +35,11 @@ impl Review {
         if let Some(calls) = with(Answer::ReadOnly) {
             self.warnings.push(format!(
                 "{subject} appears to write files ({calls}); the drive is read-only, so such calls will fail"
+            ));
+        }
+        if calls.contains(&UNKNOWN_FUNCTION) {
+            self.warnings.push(format!(
+                "{subject} makes DOS calls whose function cannot be told without running it; try it before you rely on it"
             ));
         }
         if let Some(calls) = with(Answer::LaterDos) {
