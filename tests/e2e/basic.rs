@@ -61,9 +61,7 @@ fn errors_give_the_line_and_leave_no_file() {
     for (line, cause) in [
         ("PRINT", "no line number"),
         ("65530 END", "65529"),
-        ("20 A=1E39", "1E39"),
         ("20 A=&H10000", "&H10000"),
-        ("20 ?\"€\"", "U+20AC"),
     ] {
         desk.write("in.txt", format!("10 CLS\r\n\r\n{line}\r\n"));
         desk.pcjr(&["basic", "tokenize", "in.txt", "-o", "A.BAS"])
@@ -71,6 +69,30 @@ fn errors_give_the_line_and_leave_no_file() {
             .stderr_has(&["in.txt: line 3", cause]);
         assert!(!desk.path("A.BAS").exists());
     }
+}
+
+#[test]
+fn a_line_that_basic_would_keep_is_kept_with_a_warning() {
+    let desk = Desk::new();
+    let many_codes = format!("10 REM {}\r\n", "\x01\x02".repeat(20));
+    let their_pictures = format!("10 REM {}\n", "☺☻".repeat(20));
+    for (text, listing, warning) in [
+        ("10 ?1E39\n", "10 PRINT 1.701412E+38\n", "Overflow; 1E39"),
+        ("10 ?1.701412E+38\n", "10 PRINT 1.701412E+38\n", "Overflow"),
+        ("10 REM ✓\n", "10 REM ?\n", "U+2713"),
+        ("10 ?\"a\0b\"\r\n", "10 PRINT\"a\n", "NUL"),
+        ("10 END\x1Aleft\r\nover", "10 END\n", "10 bytes"),
+        (&many_codes, &their_pictures, ""),
+    ] {
+        desk.write("in.bas", text);
+        (desk.pcjr(&["basic", "list", "in.bas"]).success())
+            .stdout(listing.to_owned())
+            .stderr_has(&[warning]);
+    }
+    desk.write("in.bas", "10 PRINT 1E39 ' ✓\n");
+    (desk.pcjr(&["run", "in.bas", "--headless"]).success())
+        .stdout("Overflow\n 1.701412E+38 \n")
+        .stderr_has(&["1E39", "U+2713"]);
 }
 
 #[test]

@@ -31,6 +31,13 @@ impl Precision {
         }
     }
 
+    /// What a constant that overflows becomes.
+    pub fn largest(self) -> Vec<u8> {
+        let mut bytes = vec![0xFF; self.size()];
+        bytes[self.size() - 2] = 0x7F;
+        bytes
+    }
+
     fn bits(self) -> i64 {
         self.size() as i64 * 8 - 8
     }
@@ -128,8 +135,8 @@ fn power(base: u8, exponent: i64) -> BigUint {
     BigUint::from(base).pow(u32::try_from(exponent).unwrap_or(0))
 }
 
-/// A constant as LIST shows it, with further digits only if it takes them to get the same float back.
-pub fn list(bytes: &[u8], precision: Precision) -> String {
+/// A constant as LIST shows it. If it must be exact, it gets the further digits that it takes to get the same float back.
+pub fn list(bytes: &[u8], precision: Precision, is_exact: bool) -> String {
     let mut magnitude = bytes.to_vec();
     magnitude[precision.size() - 2] &= 0x7F;
     let exact = Decimal::exactly(bytes, precision);
@@ -139,9 +146,13 @@ pub fn list(bytes: &[u8], precision: Precision) -> String {
         "-"
     };
     let usual = precision.digits();
+    let reads_back = |decimal: &Decimal| {
+        let float = decimal.to_float(precision);
+        float.unwrap_or_else(|| precision.largest()) == magnitude
+    };
     let decimal = (usual..usual + 4)
         .map(|count| exact.rounded(count))
-        .find(|decimal| decimal.to_float(precision).as_ref() == Some(&magnitude))
+        .find(|decimal| !is_exact || reads_back(decimal))
         .unwrap_or(exact);
     let length = decimal.digits.len();
     let width = decimal.point.max(length as i64 - decimal.point.min(0));

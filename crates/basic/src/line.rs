@@ -3,7 +3,7 @@
 use crate::lexeme::lexemes;
 use crate::program::Line;
 use crate::token::Keyword;
-use crate::{LineError, list, tokenize};
+use crate::{LineError, Warning, list, tokenize};
 
 pub use crate::literal::HIGHEST_LINE;
 pub use crate::source::of_text_file;
@@ -11,10 +11,24 @@ pub use crate::tokenize::split_number;
 
 /// The tokens of a line's statements.
 pub fn tokenize(text: &[u8]) -> Result<Vec<u8>, LineError> {
-    Ok(tokenize::line(0, text, &mut Vec::new())?.code)
+    Ok(tokenize_counting_overflows(text)?.0)
 }
 
-/// A line as LIST shows it.
+/// The same, and how many constants were too large and became the largest number.
+pub fn tokenize_counting_overflows(text: &[u8]) -> Result<(Vec<u8>, usize), LineError> {
+    let mut warnings = Vec::new();
+    let code = tokenize::line(0, text, &mut warnings)?.code;
+    warnings.retain(|warning| matches!(warning, Warning::Overflow(..)));
+    Ok((code, warnings.len()))
+}
+
+/// A line just as LIST shows it, which may round its floats.
+pub fn show(number: u16, code: &[u8]) -> Vec<u8> {
+    let code = code.to_vec();
+    list::line_as_shown(&Line { number, code })
+}
+
+/// A line as LIST shows it, but with all the digits that its floats need.
 pub fn list(number: u16, code: &[u8]) -> Vec<u8> {
     let code = code.to_vec();
     list::line(&Line { number, code })

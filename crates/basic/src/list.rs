@@ -5,18 +5,29 @@ use crate::lexeme::{Lexeme, lexemes};
 use crate::program::Line;
 use crate::token::{is_name_character, starts_with_name};
 
-/// The line with its number, in code page 437.
+/// The line with its number, in code page 437, so that it tokenises to the same floats.
 pub fn line(line: &Line) -> Vec<u8> {
-    let mut text = format!("{} ", line.number).into_bytes();
+    spell(line, true)
+}
+
+/// The same with LIST's own 7 or 16 digits, and its space after a type's sign.
+pub fn line_as_shown(line: &Line) -> Vec<u8> {
+    spell(line, false)
+}
+
+fn spell(line: &Line, is_exact: bool) -> Vec<u8> {
+    let mut text = line.number.to_string().into_bytes();
+    text.extend((!line.code.starts_with(b"\t")).then_some(b' '));
     let mut follows_word = false;
     let mut follows_number = false;
     for (lexeme, bytes) in lexemes(&line.code) {
-        let spelling = spelling(&lexeme);
+        let spelling = spelling(&lexeme, is_exact);
         let keyword = match lexeme {
             Lexeme::Keyword(keyword, _) => Some(keyword),
             _ => None,
         };
-        let follows_name = text.last().copied().is_some_and(is_name_character);
+        let follows_name =
+            text.last().copied().is_some_and(is_name_character) || follows_number && !is_exact;
         let needs_space = match keyword {
             // LIST leaves `1ELSE` so, which reads back; `AELSE` would not.
             Some(keyword)
@@ -43,7 +54,7 @@ pub fn line(line: &Line) -> Vec<u8> {
     text
 }
 
-fn spelling(lexeme: &Lexeme) -> Vec<u8> {
+fn spelling(lexeme: &Lexeme, is_exact: bool) -> Vec<u8> {
     match *lexeme {
         Lexeme::Keyword(keyword, verbatim) => {
             let gap: &[u8] = if keyword.is_word() && starts_with_name(verbatim) {
@@ -58,6 +69,6 @@ fn spelling(lexeme: &Lexeme) -> Vec<u8> {
         Lexeme::Octal(value) => format!("&O{value:o}").into(),
         Lexeme::Hexadecimal(value) => format!("&H{value:X}").into(),
         Lexeme::LineNumber(value) | Lexeme::Pointer(value) => value.to_string().into(),
-        Lexeme::Float(bytes, precision) => float::list(bytes, precision).into(),
+        Lexeme::Float(bytes, precision) => float::list(bytes, precision, is_exact).into(),
     }
 }

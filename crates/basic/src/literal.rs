@@ -37,20 +37,19 @@ pub fn line_number(text: &mut &[u8]) -> Option<u16> {
 }
 
 /// Takes the constant that starts `text` with a digit, `.` or `&`, and gives its token.
-pub fn constant(text: &mut &[u8]) -> Result<Vec<u8>, LineError> {
+/// A float that overflows becomes the largest, and its spelling comes with it.
+pub fn constant(text: &mut &[u8]) -> Result<(Vec<u8>, Option<String>), LineError> {
     let start = *text;
-    let code = match text.strip_prefix(b"&") {
-        Some(rest) => {
-            *text = rest;
-            octal_or_hexadecimal(text)
-        }
-        None => decimal(text),
+    let spelling = |rest: &[u8]| String::from_utf8_lossy(&start[..start.len() - rest.len()]).into();
+    let Some(rest) = text.strip_prefix(b"&") else {
+        return Ok(match decimal(text) {
+            Ok(code) => (code, None),
+            Err(largest) => (largest, Some(spelling(text))),
+        });
     };
-    code.ok_or_else(|| {
-        LineError::Overflow(
-            String::from_utf8_lossy(&start[..start.len() - text.len()]).into_owned(),
-        )
-    })
+    *text = rest;
+    let code = octal_or_hexadecimal(text).ok_or_else(|| LineError::Overflow(spelling(text)))?;
+    Ok((code, None))
 }
 
 pub fn with_word(token: u8, word: u16) -> Vec<u8> {
@@ -76,7 +75,8 @@ fn octal_or_hexadecimal(text: &mut &[u8]) -> Option<Vec<u8>> {
     Some(with_word(token, value))
 }
 
-fn decimal(text: &mut &[u8]) -> Option<Vec<u8>> {
+/// After an overflow, `Err` has the largest float's token.
+fn decimal(text: &mut &[u8]) -> Result<Vec<u8>, Vec<u8>> {
     let whole = digits(text);
     let fraction = take(text, |byte| byte == b'.').map(|_| digits(text));
     let suffix = suffix(text);
@@ -84,7 +84,7 @@ fn decimal(text: &mut &[u8]) -> Option<Vec<u8>> {
         && matches!(suffix, None | Some(b'%'))
         && let Ok(integer) = whole.parse::<i16>()
     {
-        return Some(match u8::try_from(integer) {
+        return Ok(match u8::try_from(integer) {
             Ok(digit @ 0..=9) => vec![number_token::ZERO + digit],
             Ok(byte) => vec![number_token::BYTE, byte],
             Err(_) => with_word(number_token::INTEGER, integer.cast_unsigned()),
@@ -104,8 +104,9 @@ fn decimal(text: &mut &[u8]) -> Option<Vec<u8>> {
         _ => (number_token::SINGLE, Precision::Single),
     };
     let point = digits.len() as i64 - fraction.len() as i64 + exponent;
-    let float = Decimal { digits, point }.to_float(precision)?;
-    Some([vec![token], float].concat())
+    let float = Decimal { digits, point }.to_float(precision);
+    let code = |float| [vec![token], float].concat();
+    float.map(code).ok_or_else(|| code(precision.largest()))
 }
 
 fn suffix(text: &mut &[u8]) -> Option<u8> {

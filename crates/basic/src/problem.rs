@@ -40,10 +40,10 @@ pub enum LineError {
     /// The line number is out of range.
     #[error("its line number is above 65529, the highest that BASIC allows")]
     NumberTooHigh,
-    /// BASIC's "Overflow".
+    /// BASIC's "Overflow", for an octal or hexadecimal constant.
     #[error("the number {0} is too large for BASIC")]
     Overflow(String),
-    /// Code page 437 lacks a character.
+    /// Code page 437 lacks a character. Reading a program gives [`Warning::NoSuchCharacter`] instead.
     #[error("the PC's character set has no {0:?} (U+{code:04X})", code = u32::from(*.0))]
     NoSuchCharacter(char),
 }
@@ -88,6 +88,15 @@ pub enum Warning {
     /// Text has a word processor's quotes or dashes.
     #[error("line {0} has {1:?}, which the PC lacks; its punctuation was made plain")]
     Punctuation(u16, char),
+    /// Text has a constant that is too large, for which BASIC says "Overflow" and goes on.
+    #[error("line {0}: Overflow; {1} became BASIC's largest number")]
+    Overflow(u16, String),
+    /// Text has a character that code page 437 lacks.
+    #[error("line {0} has {1:?} (U+{code:04X}), which the PC lacks; it became '?'", code = u32::from(*.1))]
+    NoSuchCharacter(u16, char),
+    /// A line of text has a NUL, at which it ends for BASIC.
+    #[error("line {0} has a NUL, and what follows that was left out")]
+    Nul(u16),
 }
 
 impl Warning {

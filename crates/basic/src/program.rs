@@ -30,8 +30,18 @@ impl Program {
                 Ok(Program::from_body(body, *prefix == PROTECTED))
             }
             [pcjr_bsave::Header::MARK, ..] => Err(Error::MemoryImage),
-            _ => Program::from_text(&pcjr_text::decode_keeping_line_ends(bytes)?),
+            _ => (pcjr_text::decode_keeping_line_ends(bytes).map_err(Error::from))
+                .and_then(|text| Program::from_text(&text, Vec::new()))
+                .or_else(|error| Program::from_odd_text(bytes).ok_or(error)),
         }
+    }
+
+    /// BASIC loads text that has many control codes, or leftovers after a Ctrl-Z in its last line.
+    fn from_odd_text(bytes: &[u8]) -> Option<Program> {
+        let mut warnings = Vec::new();
+        let text = source::as_basic_reads(bytes, &mut warnings);
+        let program = Program::from_text(&text, warnings).ok();
+        program.filter(Program::is_mostly_statements)
     }
 
     /// Reads a tokenised program that has no FF or FE before it, as on a tape.
@@ -50,8 +60,7 @@ impl Program {
         }
     }
 
-    fn from_text(text: &str) -> Result<Program, Error> {
-        let mut warnings = Vec::new();
+    fn from_text(text: &str, mut warnings: Vec<Warning>) -> Result<Program, Error> {
         let lines = source::read(text, &mut warnings)?;
         let (size, limit) = (image::write(&lines).len(), image::SIZE_LIMIT);
         if size > limit {
@@ -79,7 +88,8 @@ impl Program {
             Err(Error::Line { line, number, .. }) => pcjr_text::decode(bytes).is_ok_and(|text| {
                 let before: String = text.split_inclusive('\n').take(line - 1).collect();
                 number.is_some() && line == 1
-                    || Program::from_text(&before).is_ok_and(|start| start.is_mostly_statements())
+                    || Program::from_text(&before, Vec::new())
+                        .is_ok_and(|start| start.is_mostly_statements())
             }),
             Err(error) => matches!(error, Error::TooLarge { .. }),
         }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::image::END_OF_FILE;
 use crate::literal::is_blank;
 use crate::program::{Line, is_tokenised};
-use crate::{Error, LineError, Warning, tokenize};
+use crate::{Error, Warning, tokenize};
 
 const LONGEST_LINE: usize = 255;
 
@@ -18,18 +18,9 @@ pub fn read(text: &str, warnings: &mut Vec<Warning>) -> Result<Vec<Line>, Error>
             number,
             cause,
         };
-        let number_of = |text: &str| {
-            tokenize::split_number(text.as_bytes())
-                .ok()
-                .map(|(number, _)| number)
-        };
-        let plain = pcjr_text::plain(&text);
-        let text = pcjr_text::encode(&plain.text).map_err(|missing| {
-            error(
-                number_of(&plain.text),
-                LineError::NoSuchCharacter(missing.character),
-            )
-        })?;
+        let (text, dropped) = split_at_nul(&text);
+        let plain = pcjr_text::plain(text);
+        let text = in_code_page(&plain.text);
         let (number, statements) =
             tokenize::split_number(&text).map_err(|cause| error(None, cause))?;
         if statements.iter().copied().all(is_blank) {
@@ -42,6 +33,11 @@ pub fn read(text: &str, warnings: &mut Vec<Warning>) -> Result<Vec<Line>, Error>
                 .replaced
                 .map(|mark| Warning::Punctuation(number, mark)),
         );
+        let missing = (plain.text.chars()).find(|&it| pcjr_text::code_of(it).is_none());
+        warnings.extend(missing.map(|it| Warning::NoSuchCharacter(number, it)));
+        if dropped.contains(|character| character != '\0') {
+            warnings.push(Warning::Nul(number));
+        }
         if text.len() > LONGEST_LINE {
             warnings.push(Warning::LongLine(number));
         }
@@ -55,6 +51,31 @@ pub fn read(text: &str, warnings: &mut Vec<Warning>) -> Result<Vec<Line>, Error>
         previous = Some(number);
     }
     Ok(lines.into_values().collect())
+}
+
+fn in_code_page(text: &str) -> Vec<u8> {
+    let code = |character| pcjr_text::code_of(character).unwrap_or(b'?');
+    text.chars().map(code).collect()
+}
+
+fn split_at_nul(line: &str) -> (&str, &str) {
+    line.split_once('\0').unwrap_or((line, ""))
+}
+
+/// A file as BASIC itself reads it: code page 437, whatever control codes it has, as far as any Ctrl-Z.
+pub fn as_basic_reads(bytes: &[u8], warnings: &mut Vec<Warning>) -> String {
+    let length = bytes
+        .iter()
+        .take_while(|&&byte| byte != END_OF_FILE)
+        .count();
+    if bytes.len() > length + 1 {
+        warnings.push(Warning::TrailingBytes(bytes.len() - length - 1));
+    }
+    let character = |&code: &u8| match code {
+        ..0x80 => char::from(code),
+        _ => pcjr_text::glyph(code),
+    };
+    bytes[..length].iter().map(character).collect()
 }
 
 /// The lines of a text file in any usual encoding, however odd they are; `None` if it is tokenised.
@@ -71,17 +92,14 @@ pub fn of_text_file(bytes: &[u8]) -> Option<Vec<Vec<u8>>> {
     };
     let decoded = pcjr_text::decode_keeping_line_ends(bytes).ok();
     let codes = match decoded.filter(is_plausible) {
-        Some(text) => {
-            let code = |character| pcjr_text::code_of(character).unwrap_or(b'?');
-            pcjr_text::plain(&text).text.chars().map(code).collect()
-        }
+        Some(text) => in_code_page(&pcjr_text::plain(&text).text),
         None => bytes.to_vec(),
     };
     let codes = codes.into_iter().take_while(|&code| code != END_OF_FILE);
-    let text = String::from_iter(codes.filter(|&code| code != 0).map(char::from));
+    let text = String::from_iter(codes.map(char::from));
     let lines = logical_lines(&text).into_iter();
     Some(Vec::from_iter(lines.map(|(_, line)| {
-        line.chars().map(|code| code as u8).collect()
+        Vec::from_iter(split_at_nul(&line).0.chars().map(|code| code as u8))
     })))
 }
 
@@ -95,7 +113,7 @@ fn logical_lines(text: &str) -> Vec<(usize, String)> {
     let mut lines: Vec<(usize, String)> = Vec::new();
     let mut previous_end = "";
     for (index, (text, end)) in physical.into_iter().enumerate() {
-        let content = text.trim_start();
+        let content = text.trim_start_matches(|first: char| first.is_whitespace() || first == '\0');
         let is_unnumbered = content.starts_with(|first: char| !first.is_ascii_digit());
         let continues =
             has_basic_ends && (previous_end == "\n\r" || previous_end == "\n" && is_unnumbered);

@@ -83,7 +83,10 @@ impl Tokenizer<'_> {
                     .extend(literal::with_word(number_token::LINE_NUMBER, target));
             }
             (b'&', _) | (b'0'..=b'9' | b'.', Digits::Constant) => {
-                self.line.code.extend(literal::constant(&mut self.text)?);
+                let (code, overflow) = literal::constant(&mut self.text)?;
+                self.line.code.extend(code);
+                let warning = |constant| Warning::Overflow(self.line.number, constant);
+                self.warnings.extend(overflow.map(warning));
             }
             (b'0'..=b'9' | b'.', _) => self.copy(1),
             _ => {
