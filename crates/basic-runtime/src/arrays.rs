@@ -43,7 +43,7 @@ impl Basic<'_> {
         if self.variables.arrays.contains_key(name) {
             return Err(Error::DUPLICATE_DEFINITION.into());
         }
-        let base = *self.variables.base.get_or_insert(0);
+        let base = self.variables.base.unwrap_or(0);
         let counts = bounds
             .iter()
             .map(|bound| Some(bound.checked_sub(base)? + 1));
@@ -53,7 +53,7 @@ impl Basic<'_> {
         let bytes = counts
             .iter()
             .try_fold(name.kind.size(), |bytes, &count| bytes.checked_mul(count));
-        let bytes = bytes.ok_or(Error::OUT_OF_MEMORY)?;
+        let bytes = bytes.ok_or(Error::SUBSCRIPT_OUT_OF_RANGE)?;
         let mut start = header(name);
         start.extend(
             bytes

@@ -1,9 +1,11 @@
 //! Statements that declare and set variables.
 
+use pcjr_basic::number_token::ZERO;
+
 use crate::basic::Basic;
 use crate::cost;
 use crate::dispatch::{Statement, Table};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, legal};
 use crate::value::Type;
 
 pub(crate) const STATEMENTS: Table<Statement> = &[
@@ -42,10 +44,13 @@ impl Basic<'_> {
 fn swap(basic: &mut Basic) -> Result<()> {
     let first = basic.variable()?;
     basic.expect(",")?;
+    let scalars = basic.variables.scalars.len();
     let second = basic.variable()?;
     if first.kind != second.kind {
         return Err(Error::TYPE_MISMATCH.into());
     }
+    // The second must have been there before.
+    legal(basic.variables.scalars.len() == scalars)?;
     let [a, b] =
         [first, second].map(|variable| basic.read(variable.address, variable.kind.size().into()));
     basic.write(first.address, &b);
@@ -64,14 +69,22 @@ fn dimension(basic: &mut Basic) -> Result<()> {
 
 fn option_base(basic: &mut Basic) -> Result<()> {
     basic.expect("BASE")?;
-    let base = basic.integer()?;
     let variables = &mut basic.variables;
-    if !(0..=1).contains(&base) {
-        return Err(Error::SYNTAX.into());
-    }
-    if *variables.base.get_or_insert(base as u16) != base as u16 {
+    let inherited = std::mem::take(&mut variables.has_inherited_base);
+    if !inherited && (variables.base.is_some() || !variables.arrays.is_empty()) {
         return Err(Error::DUPLICATE_DEFINITION.into());
     }
+    const ONE: u8 = ZERO + 1;
+    let base = match basic.cursor.rest() {
+        [b'0' | ZERO, ..] => 0,
+        [b'1' | ONE, ..] => 1,
+        _ => return Err(Error::SYNTAX.into()),
+    };
+    basic.cursor.offset += 1;
+    if !variables.arrays.is_empty() && variables.base.unwrap_or(0) != base {
+        return Err(Error::DUPLICATE_DEFINITION.into());
+    }
+    variables.base = Some(base);
     Ok(())
 }
 

@@ -79,7 +79,7 @@ impl<'a> Basic<'a> {
             flags: INTERRUPTS,
             ..Registers::default()
         });
-        let records = u16::from(options.files).saturating_mul(options.record_size);
+        let records = u16::from(options.file_count()).saturating_mul(options.record_size);
         Basic {
             host,
             options,

@@ -10,15 +10,15 @@ use crate::value::{Type, Value};
 
 pub(crate) const STATEMENTS: Table<Statement> = &[
     ("DATA", |basic| {
-        basic.cursor = basic.flow.statement.clone();
+        // Its text is passed together with its token.
+        basic.cursor.offset -= 1;
         basic.cursor.pass();
         Ok(())
     }),
     ("READ", |basic| basic.each(read)),
     ("RESTORE", |basic| {
-        let line = basic
-            .optional_line_number()
-            .map(|line| basic.program.find(line));
+        let line = (!basic.at_end()).then(|| basic.optional_line_number().unwrap_or(0));
+        let line = line.map(|line| basic.program.find(line));
         basic.data = DataPointer {
             place: line.transpose()?,
             is_in_list: false,
@@ -88,11 +88,19 @@ fn read(basic: &mut Basic) -> Result<()> {
         text.trim_ascii_end()
     };
 
-    let (number, length) = Number::parse(text);
-    let is_text = variable.kind == Type::Text;
-    let is_whole = matches!(place.peek().0, "" | "," | ":");
-    if !is_whole || !is_text && (is_quoted || length < text.len()) {
-        // The fault is reported in the line of the data.
+    let mut is_whole = matches!(place.peek().0, "" | "," | ":");
+    basic.charge(cost::READ);
+    if let Type::Number(kind) = variable.kind {
+        let (number, length) = Number::parse(if is_quoted { b"" } else { text });
+        is_whole &= !is_quoted && length == text.len();
+        basic.charge(cost::parsing(text, kind));
+        let number = basic.settle(Number::parsed_as(number, kind))?;
+        basic.store(variable, Value::Number(number))?;
+    } else {
+        basic.store_literal(variable, text, address)?;
+    }
+    if !is_whole {
+        // The fault is reported in the line of the data, and the item stays unread.
         basic.cursor = place;
         return Err(Error::SYNTAX.into());
     }
@@ -100,11 +108,5 @@ fn read(basic: &mut Basic) -> Result<()> {
         place: Some(place),
         is_in_list: true,
     };
-    basic.charge(cost::READ);
-    let Type::Number(kind) = variable.kind else {
-        return basic.store_literal(variable, text, address);
-    };
-    basic.charge(cost::parsing(text, kind));
-    let number = basic.settle(number)?;
-    basic.store(variable, Value::Number(number))
+    Ok(())
 }

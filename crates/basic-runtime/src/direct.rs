@@ -1,6 +1,7 @@
 //! The `Ok` prompt, and the commands that start and end runs.
 
-use pcjr_basic::{LineError, line};
+use pcjr_basic::number_token::{BYTE, INTEGER, OCTAL, SINGLE, ZERO};
+use pcjr_basic::{LineError, Warning, line};
 use pcjr_machine::guest::Stop;
 
 use crate::basic::Basic;
@@ -8,6 +9,9 @@ use crate::cursor::Cursor;
 use crate::dispatch::{Statement, Table};
 use crate::error::{Error, Failure, Result, legal};
 use crate::program::enter_line;
+
+/// The least that CLEAR can leave for the stack.
+const LEAST_STACK: u16 = 78;
 
 pub(crate) const STATEMENTS: Table<Statement> = &[
     ("RUN", run),
@@ -64,7 +68,7 @@ fn new(basic: &mut Basic) -> Result<()> {
 
 /// `CLEAR [n] [,top] [,stack] [,video]`. The first counts for nothing, and the stack is the host's.
 fn clear(basic: &mut Basic) -> Result<()> {
-    basic.optional(Basic::number)?;
+    basic.optional(|basic| basic.integer_in(0..=i16::MAX))?;
     let top = basic.further(Basic::unsigned)?;
     let stack = basic.further(Basic::unsigned)?;
     let video = basic.further(Basic::real)?;
@@ -73,10 +77,13 @@ fn clear(basic: &mut Basic) -> Result<()> {
     if let Some(bytes) = video {
         basic.set_video_memory(bytes)?;
     }
+    let room = top
+        .unwrap_or(basic.variables.top)
+        .checked_sub(basic.program.end);
+    if room.is_none_or(|room| stack.is_some_and(|stack| !(LEAST_STACK..room).contains(&stack))) {
+        return Err(Error::OUT_OF_MEMORY.into());
+    }
     if let Some(top) = top {
-        if top < basic.program.end {
-            return Err(Error::OUT_OF_MEMORY.into());
-        }
         basic.variables.top = top.min(basic.variables.highest_top);
     }
     basic.close_files()?;
@@ -116,16 +123,17 @@ impl Basic<'_> {
         }
     }
 
+    /// Unlike END, this leaves files open.
     pub fn run_off_the_end(&mut self) -> Result<()> {
+        self.flow.statement = self.cursor.clone();
         if self.trapping.is_in_handler() {
             return Err(Error::NO_RESUME.into());
         }
-        self.close_files()?;
-        self.flow.continuation = None;
+        self.pause(self.cursor.clone());
         Err(Failure::Ready)
     }
 
-    fn pause(&mut self, place: Cursor) {
+    pub fn pause(&mut self, place: Cursor) {
         if place.line.is_some() {
             self.flow.continuation = Some(place);
         }
@@ -169,6 +177,11 @@ impl Basic<'_> {
         }
         if let Some(program) = &self.options.program {
             self.load_program(program)?;
+            for warning in program.warnings() {
+                if let Warning::Overflow(..) = warning {
+                    self.mention(Error::OVERFLOW)?;
+                }
+            }
             return self.command(b"RUN");
         }
         if let Some(command) = &self.options.command {
@@ -186,7 +199,7 @@ impl Basic<'_> {
             Ok((number, rest)) => {
                 legal(!self.program.is_protected)?;
                 let mut lines = self.program.to_lines();
-                let code = line::tokenize(rest)?;
+                let code = self.tokenize_typed(rest)?;
                 if !enter_line(&mut lines, number, code) {
                     return Err(Error::UNDEFINED_LINE.into());
                 }
@@ -196,13 +209,33 @@ impl Basic<'_> {
             }
             Err(LineError::Unnumbered) if text.trim_ascii().is_empty() => Ok(()),
             Err(LineError::Unnumbered) => {
-                self.cursor.code = line::tokenize(text)?.into();
+                self.cursor.code = self.tokenize_typed(text)?.into();
                 let failure = self.execute();
                 self.release_keys();
                 Err(failure)
             }
             Err(error) => Err(error.into()),
         }
+    }
+
+    /// A constant that is too large is mentioned, and becomes the largest.
+    pub fn tokenize(&mut self, text: &[u8]) -> Result<Vec<u8>> {
+        let (code, overflows) = line::tokenize_counting_overflows(text)?;
+        (0..overflows).try_for_each(|_| self.mention(Error::OVERFLOW))?;
+        Ok(code)
+    }
+
+    /// The prompt, unlike LOAD, refuses a line in which an octal constant has an 8 or a 9.
+    fn tokenize_typed(&mut self, text: &[u8]) -> Result<Vec<u8>> {
+        let code = self.tokenize(text)?;
+        let mut rest = &code[..];
+        while let Some(length) = line::piece_length(rest) {
+            if let [OCTAL, _, _, BYTE | ZERO..=INTEGER | SINGLE, ..] = rest {
+                return Err(Error::SYNTAX.into());
+            }
+            rest = &rest[length..];
+        }
+        Ok(code)
     }
 
     fn in_current_line(&self, cause: &str) -> String {
@@ -234,6 +267,7 @@ impl Basic<'_> {
         if let Some(line) = line {
             self.program.last_line = line;
         }
-        self.prompt(line.filter(|_| failure == Error::SYNTAX.into()))
+        let to_edit = self.trapping.take_line_to_edit();
+        self.prompt(to_edit)
     }
 }

@@ -81,15 +81,19 @@ impl Basic<'_> {
         if self.cursor.peek().0.is_empty() {
             return self.next_line();
         }
-        self.flow.statement = self.cursor.clone();
         self.flow.has_jumped = false;
-        self.spend(cost::STATEMENT)?;
-        self.check_break()?;
-        if self.cursor.line.is_some()
-            && !self.trapping.is_in_handler()
-            && let Some((line, trap)) = self.poll_events()?
-        {
-            return self.call_subroutine(line, Some(trap));
+        if std::mem::take(&mut self.flow.starts_branch) {
+            self.spend(cost::STATEMENT)?;
+        } else {
+            self.flow.statement = self.cursor.clone();
+            self.spend(cost::STATEMENT)?;
+            self.check_break()?;
+            if self.cursor.line.is_some()
+                && !self.trapping.is_in_handler()
+                && let Some((line, trap)) = self.poll_events()?
+            {
+                return self.call_subroutine(line, Some(trap));
+            }
         }
         let (name, length) = self.cursor.peek();
         match self.handlers.statements.get(name) {

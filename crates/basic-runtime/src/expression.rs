@@ -11,7 +11,7 @@ use crate::basic::Basic;
 use crate::cost;
 use crate::error::{Error, Result, legal};
 use crate::numbers::{Kind, Number, Operator};
-use crate::value::{LONGEST_STRING, Value};
+use crate::value::{LONGEST_STRING, Type, Value};
 
 /// Of brackets and user functions.
 const DEEPEST: usize = 200;
@@ -19,6 +19,8 @@ const DEEPEST: usize = 200;
 const NOT: u8 = 6;
 const RELATION: u8 = 7;
 const SIGN: u8 = 12;
+/// Tighter than any operator.
+const OPERAND: u8 = 14;
 
 #[derive(Clone, Copy)]
 enum Binary {
@@ -82,6 +84,15 @@ impl Basic<'_> {
         let mut left = self.operand()?;
         loop {
             let (name, length) = self.cursor.peek();
+            // Strings are joined before anything else is done.
+            if let (Value::Text(text), "+") = (&mut left, name)
+                && level < OPERAND
+            {
+                self.cursor.offset += length;
+                text.extend(self.tighter_than(OPERAND)?.text()?);
+                left = self.text_result(std::mem::take(text))?;
+                continue;
+            }
             let Some((operator, own)) = binary(name).filter(|&(_, own)| own > level) else {
                 return Ok(left);
             };
@@ -90,16 +101,19 @@ impl Basic<'_> {
                 continue;
             }
             self.cursor.offset += length;
-            left = match (operator, left, self.tighter_than(own)?) {
-                (Binary::Arithmetic(Operator::Add), Value::Text(mut a), Value::Text(b)) => {
-                    a.extend(b);
-                    self.text_result(a)?
-                }
-                (Binary::Arithmetic(operator), Value::Number(a), Value::Number(b)) => {
+            // The left operand is checked before the right is read.
+            let a = left.number()?;
+            if let Binary::Logic(_) | Binary::Arithmetic(Operator::Quotient | Operator::Modulo) =
+                operator
+            {
+                a.to_kind(Kind::Integer).map_err(|fault| fault.error)?;
+            }
+            left = match (operator, self.tighter_than(own)?) {
+                (Binary::Arithmetic(operator), Value::Number(b)) => {
                     self.charge(cost::arithmetic(operator, a, b));
                     Value::Number(self.settle(Number::arithmetic(operator, a, b))?)
                 }
-                (Binary::Logic(operation), Value::Number(a), Value::Number(b)) => {
+                (Binary::Logic(operation), Value::Number(b)) => {
                     self.charge(cost::LOGIC);
                     operation(self.integer_of(a)?, self.integer_of(b)?).into()
                 }
@@ -148,7 +162,7 @@ impl Basic<'_> {
             b"\"" => return Ok(Value::Text(self.literal())),
             [letter] if letter.is_ascii_alphabetic() => return self.variable_value(),
             // Digits after a name stay text, as in `AS 1`.
-            [b'0'..=b'9' | b'.'] => {
+            [b'0'..=b'9'] => {
                 let (number, length) = Number::parse(self.cursor.rest());
                 self.cursor.offset += length.max(1);
                 return self.settle(number).map(Value::Number);
@@ -179,6 +193,7 @@ impl Basic<'_> {
     /// The string in quotes at the cursor.
     pub fn literal(&mut self) -> Vec<u8> {
         self.charge(cost::CONSTANT);
+        self.variables.source_of_text = None;
         let inside = self
             .cursor
             .rest()
@@ -195,6 +210,7 @@ impl Basic<'_> {
         if text.len() > LONGEST_STRING {
             return Err(Error::STRING_TOO_LONG.into());
         }
+        self.variables.source_of_text = None;
         self.charge(cost::STRING + cost::STRING_BYTE * text.len() as u64);
         Ok(Value::Text(text))
     }
@@ -202,6 +218,13 @@ impl Basic<'_> {
     pub fn convert(&mut self, number: Number, kind: Kind) -> Result<Number> {
         self.charge(cost::conversion(number.kind(), kind));
         self.settle(number.to_kind(kind))
+    }
+
+    pub fn as_type(&mut self, value: Value, kind: Type) -> Result<Value> {
+        match kind {
+            Type::Text => value.text().map(Value::Text),
+            Type::Number(kind) => self.convert(value.number()?, kind).map(Value::Number),
+        }
     }
 
     pub fn integer_of(&mut self, number: Number) -> Result<i16> {
@@ -240,11 +263,22 @@ impl Basic<'_> {
         self.number().and_then(|number| self.byte_of(number))
     }
 
-    /// An address: -32768 to 65535.
     pub fn unsigned(&mut self) -> Result<u16> {
-        match self.real()?.round() as i32 {
-            value @ -0x8000..=0xFFFF => Ok(value as u16),
-            _ => Err(Error::OVERFLOW.into()),
-        }
+        self.expression()?.unsigned()
+    }
+
+    /// A function's, in its brackets. They are parsed before its type is looked at.
+    pub fn sole_argument(&mut self) -> Result<Value> {
+        self.bracketed(Basic::expression)
+    }
+
+    pub fn sole_byte(&mut self) -> Result<u8> {
+        let number = self.sole_argument()?.number()?;
+        self.byte_of(number)
+    }
+
+    pub fn sole_byte_below(&mut self, limit: u8) -> Result<u8> {
+        let byte = self.sole_byte()?;
+        legal(byte < limit).map(|()| byte)
     }
 }

@@ -46,6 +46,8 @@ pub(crate) struct Flow {
     pub statement: Cursor,
     /// The statement has put the cursor where the next one starts.
     pub has_jumped: bool,
+    /// What comes next is a branch of an IF, and to RESUME and CONT part of the same statement.
+    pub starts_branch: bool,
     /// Where CONT goes on.
     pub continuation: Option<Cursor>,
     pub traces: bool,
@@ -68,18 +70,18 @@ impl Flow {
         self.stack.push(frame);
         Ok(())
     }
-
-    /// The innermost loop of the current subroutine that passes the test.
-    pub fn find_loop(&self, test: impl Fn(&Frame) -> bool) -> Option<usize> {
-        let frames = self.stack.iter().enumerate().rev();
-        let mut loops = frames.take_while(|(_, frame)| !matches!(frame, Frame::Subroutine(..)));
-        loops.find(|(_, frame)| test(frame)).map(|(index, _)| index)
-    }
 }
 
 impl Basic<'_> {
+    /// The line is taken afresh, since RENUM or POKE may have changed it.
     pub fn resume_at(&mut self, place: Cursor) {
-        self.cursor = place;
+        self.cursor = match place.line.and_then(|index| self.program.cursor(index)) {
+            Some(line) => Cursor {
+                offset: place.offset,
+                ..line
+            },
+            None => place,
+        };
         self.flow.has_jumped = true;
     }
 
@@ -111,7 +113,7 @@ fn trace(basic: &mut Basic, is_on: bool) -> Result<()> {
 
 fn return_from_subroutine(basic: &mut Basic) -> Result<()> {
     basic.charge(cost::RETURN);
-    let line = basic.optional_line_number();
+    let line = basic.optional(Basic::line_number)?;
     while let Some(frame) = basic.flow.stack.pop() {
         if let Frame::Subroutine(caller, trap) = frame {
             if let Some(trap) = trap {
@@ -129,11 +131,12 @@ fn return_from_subroutine(basic: &mut Basic) -> Result<()> {
 
 fn branch(basic: &mut Basic) -> Result<()> {
     basic.charge(cost::IF);
-    let is_true = basic.real()? != 0.0;
+    let condition = basic.expression()?;
     basic.take(",");
     if !basic.take("GOTO") {
         basic.expect("THEN")?;
     }
+    let is_true = condition.number()?.to_f64() != 0.0;
     // Each IF on the way claims an ELSE.
     let mut open = usize::from(!is_true);
     while open > 0 {
@@ -147,10 +150,11 @@ fn branch(basic: &mut Basic) -> Result<()> {
             _ => {}
         }
     }
-    basic.flow.has_jumped = true;
-    basic
-        .optional_line_number()
-        .map_or(Ok(()), |line| basic.jump(line))
+    if let Some(line) = basic.optional_line_number() {
+        return basic.jump(line);
+    }
+    (basic.flow.has_jumped, basic.flow.starts_branch) = (true, !basic.at_end());
+    Ok(())
 }
 
 fn choose(basic: &mut Basic) -> Result<()> {

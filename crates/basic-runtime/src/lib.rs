@@ -62,7 +62,7 @@ pub struct Options {
     pub paragraphs: Option<u16>,
     /// Whether INT 21h leads to a DOS.
     pub has_dos: bool,
-    /// How many files can be open.
+    /// How many files can be open. With no DOS it is at least 4.
     pub files: u8,
     /// The longest record of a random file.
     pub record_size: u16,
@@ -98,6 +98,13 @@ impl Default for Options {
             output: None,
             error: Rc::default(),
         }
+    }
+}
+
+impl Options {
+    fn file_count(&self) -> u8 {
+        const WITHOUT_DOS: u8 = 4;
+        self.files.max(if self.has_dos { 0 } else { WITHOUT_DOS })
     }
 }
 

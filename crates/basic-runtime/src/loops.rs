@@ -1,6 +1,5 @@
-//! FOR and WHILE.
-
-use std::cmp::Ordering;
+//! FOR and WHILE. Each is paired, when it starts, with the NEXT or WEND that the text has for it,
+//! and no other will do.
 
 use crate::basic::Basic;
 use crate::cost;
@@ -25,55 +24,89 @@ pub(crate) struct Counter {
     limit: Number,
     step: Number,
     body: Cursor,
+    /// Just after its NEXT, and any variable that names.
+    end: Cursor,
 }
 
 impl Counter {
     fn is_past(&self, value: Number) -> bool {
-        let direction = self.step.compare(Number::Integer(0));
-        match value.compare(self.limit) {
-            Ordering::Equal => direction == Ordering::Equal,
-            side => side == direction,
-        }
+        value.compare(self.limit) == self.step.compare(Number::Integer(0))
     }
 }
 
+type Search = fn(&mut Basic, Option<Variable>) -> Result<bool>;
+
 impl Basic<'_> {
-    /// The place just after the `closer`, or the comma in its list, that ends the loop which has just begun.
-    fn loop_end(&mut self, opener: &str, closer: &str) -> Option<Cursor> {
-        let end = self.find_loop_end(opener, closer)?;
+    /// The place just after the end of the loop that has just begun. A fault on the way is reported in its own line.
+    fn loop_end(&mut self, search: Search, counter: Option<Variable>) -> Result<Option<Cursor>> {
+        let start = self.cursor.clone();
+        let key = start.line.map(|line| (line, start.offset));
+        let end = match key.and_then(|key| self.flow.loop_ends.get(&key)) {
+            Some(end) => end.clone(),
+            None => {
+                let is_found = search(self, counter)?;
+                let end = std::mem::replace(&mut self.cursor, start);
+                if !is_found {
+                    return Ok(None);
+                }
+                self.flow
+                    .loop_ends
+                    .extend(key.map(|key| (key, end.clone())));
+                end
+            }
+        };
         if let [Some(from), Some(to)] =
             [&self.cursor, &end].map(|place| self.program.address(place))
         {
             self.charge(cost::SKIPPED_BYTE * u64::from(to.saturating_sub(from)));
         }
-        Some(end)
+        Ok(Some(end))
     }
 
-    fn find_loop_end(&mut self, opener: &str, closer: &str) -> Option<Cursor> {
-        let key = self.cursor.line.map(|line| (line, self.cursor.offset));
-        if let Some(end) = key.and_then(|key| self.flow.loop_ends.get(&key)) {
-            return Some(end.clone());
-        }
-        let (mut place, mut open, mut is_in_closer) = (self.cursor.clone(), 1, false);
-        let mut starts_statement = false;
-        while open > 0 {
-            let name = place.pass();
-            if name.is_empty() {
-                place = self.program.after(&place)?;
+    /// Moves on past the first token of the next statement, and gives that, unless the program has ended.
+    fn next_statement_start(&mut self) -> Option<&'static str> {
+        loop {
+            match self.cursor.pass() {
+                "" => self.cursor = self.program.after(&self.cursor)?,
+                ":" | "THEN" | "ELSE" => {}
+                _ => continue,
             }
-            if starts_statement && name == opener {
-                open += 1;
-            } else if starts_statement && name == closer || is_in_closer && name == "," {
-                (open, is_in_closer) = (open - 1, true);
+            if !self.at_end() {
+                return Some(self.cursor.pass());
             }
-            starts_statement = matches!(name, "" | ":" | "THEN" | "ELSE");
-            is_in_closer &= !starts_statement;
         }
-        self.flow
-            .loop_ends
-            .extend(key.map(|key| (key, place.clone())));
-        Some(place)
     }
+}
+
+fn find_next(basic: &mut Basic, counter: Option<Variable>) -> Result<bool> {
+    let mut inner = 0;
+    while let Some(keyword) = basic.next_statement_start() {
+        inner += usize::from(keyword == "FOR");
+        let mut has_more = keyword == "NEXT";
+        while has_more {
+            let named = (!basic.at_end()).then(|| basic.variable()).transpose()?;
+            if inner == 0 && named.is_some() && named != counter {
+                return Err(Error::NEXT_WITHOUT_FOR.into());
+            } else if inner == 0 {
+                return Ok(true);
+            }
+            (inner, has_more) = (inner - 1, basic.take(","));
+        }
+    }
+    Ok(false)
+}
+
+fn find_wend(basic: &mut Basic, _: Option<Variable>) -> Result<bool> {
+    let mut inner = 0;
+    while let Some(keyword) = basic.next_statement_start() {
+        match keyword {
+            "WEND" if inner == 0 => return Ok(true),
+            "WEND" => inner -= 1,
+            "WHILE" => inner += 1,
+            _ => {}
+        }
+    }
+    Ok(false)
 }
 
 fn begin_for(basic: &mut Basic) -> Result<()> {
@@ -81,6 +114,9 @@ fn begin_for(basic: &mut Basic) -> Result<()> {
     let name = basic.name()?;
     let variable = basic.scalar(&name)?;
     basic.expect("=")?;
+    let first = basic.expression()?;
+    let first = basic.as_type(first, variable.kind)?;
+    basic.expect("TO")?;
     let Type::Number(kind @ (Kind::Integer | Kind::Single)) = variable.kind else {
         return Err(Error::TYPE_MISMATCH.into());
     };
@@ -89,83 +125,102 @@ fn begin_for(basic: &mut Basic) -> Result<()> {
             .number()
             .and_then(|number| basic.convert(number, kind))
     };
-    let first = bound(basic)?;
-    basic.expect("TO")?;
-    let limit = bound(basic)?;
+    let (first, limit) = (first.number()?, bound(basic)?);
     let step = if basic.take("STEP") {
         bound(basic)?
     } else {
         basic.convert(Number::Integer(1), kind)?
     };
     basic.expect_end()?;
-    let end = basic
-        .loop_end("FOR", "NEXT")
-        .ok_or(Error::FOR_WITHOUT_NEXT)?;
+    let end = basic.loop_end(find_next, Some(variable))?;
+    let end = end.ok_or(Error::FOR_WITHOUT_NEXT)?;
     basic.store(variable, Value::Number(first))?;
-    let is_same = |frame: &Frame| matches!(frame, Frame::For(old) if old.variable == variable);
-    if let Some(index) = basic.flow.find_loop(is_same) {
-        basic.flow.stack.truncate(index);
-    }
+    drop_loop(basic, &end);
     let counter = Counter {
         variable,
         limit,
         step,
         body: basic.cursor.clone(),
+        end,
     };
-    if !counter.is_past(first) || first.compare(limit).is_eq() {
+    if !counter.is_past(first) {
         return basic.flow.push(Frame::For(counter));
     }
-    basic.cursor = end;
-    if basic
-        .optional(Basic::variable)?
-        .is_some_and(|named| named != variable)
-    {
+    basic.cursor = counter.end;
+    if basic.take(",") {
+        next_in_list(basic)
+    } else {
+        Ok(())
+    }
+}
+
+/// A comma in NEXT's list must have a variable after it.
+fn next_in_list(basic: &mut Basic) -> Result<()> {
+    if basic.at_end() {
         return Err(Error::NEXT_WITHOUT_FOR.into());
     }
-    if basic.take(",") { next(basic) } else { Ok(()) }
+    next(basic)
 }
 
 fn next(basic: &mut Basic) -> Result<()> {
-    loop {
-        let named = basic.optional(Basic::variable)?;
-        let is_it = |frame: &Frame| match frame {
-            Frame::For(counter) => named.is_none_or(|named| named == counter.variable),
-            _ => false,
-        };
-        let index = basic.flow.find_loop(is_it).ok_or(Error::NEXT_WITHOUT_FOR)?;
-        basic.flow.stack.truncate(index + 1);
-        let Frame::For(counter) = &basic.flow.stack[index] else {
-            return Err(Error::NEXT_WITHOUT_FOR.into());
-        };
-        let counter = counter.clone();
-        let value = basic.load(counter.variable).number()?;
-        basic.charge(cost::next(value.kind()));
-        let value = basic.settle(Number::arithmetic(Operator::Add, value, counter.step))?;
-        basic.put(counter.variable, Value::Number(value))?;
-        if !counter.is_past(value) {
-            basic.resume_at(counter.body);
-            return Ok(());
+    let named = basic.optional(Basic::variable)?;
+    // It means the innermost loop, or the innermost of its variable, and must be that one's own NEXT.
+    let frames = basic.flow.stack.iter().enumerate().rev();
+    let mut loops = frames.take_while(|(_, frame)| !matches!(frame, Frame::Subroutine(..)));
+    let meant = loops.find_map(|(index, frame)| match frame {
+        Frame::For(it) if named.is_none_or(|named| named == it.variable) => {
+            Some((index, it.clone()))
         }
-        basic.flow.stack.pop();
-        if !basic.take(",") {
-            return Ok(());
-        }
+        _ => None,
+    });
+    let (index, counter) = meant
+        .filter(|(_, counter)| is_same_place(&counter.end, &basic.cursor))
+        .ok_or(Error::NEXT_WITHOUT_FOR)?;
+    basic.flow.stack.truncate(index + 1);
+    let value = basic.load(counter.variable).number()?;
+    basic.charge(cost::next(value.kind()));
+    let value = basic.settle(Number::arithmetic(Operator::Add, value, counter.step))?;
+    basic.put(counter.variable, Value::Number(value))?;
+    if !counter.is_past(value) {
+        basic.resume_at(counter.body);
+        return Ok(());
+    }
+    basic.flow.stack.pop();
+    if basic.take(",") {
+        next_in_list(basic)
+    } else {
+        Ok(())
+    }
+}
+
+/// Blanks make no difference.
+fn is_same_place(a: &Cursor, b: &Cursor) -> bool {
+    a.line == b.line && a.clone().rest().len() == b.clone().rest().len()
+}
+
+/// Where on the stack the current subroutine has a loop that ends at this place.
+fn find_loop(basic: &Basic, place: &Cursor) -> Option<usize> {
+    let frames = basic.flow.stack.iter().enumerate().rev();
+    let mut ends = frames.map_while(|(index, frame)| match frame {
+        Frame::For(Counter { end, .. }) | Frame::While(_, end) => Some((index, end)),
+        Frame::Subroutine(..) => None,
+    });
+    ends.find_map(|(index, end)| is_same_place(end, place).then_some(index))
+}
+
+/// A loop that starts again forgets its earlier self, and those inside that.
+fn drop_loop(basic: &mut Basic, end: &Cursor) {
+    if let Some(index) = find_loop(basic, end) {
+        basic.flow.stack.truncate(index);
     }
 }
 
 fn begin_while(basic: &mut Basic) -> Result<()> {
     let condition = basic.cursor.clone();
-    let end = basic
-        .loop_end("WHILE", "WEND")
-        .ok_or(Error::WHILE_WITHOUT_WEND)?;
-    if let Some(index) = basic.flow.find_loop(|frame| ends_at(frame, &end)) {
-        basic.flow.stack.truncate(index);
-    }
+    let end = basic.loop_end(find_wend, None)?;
+    let end = end.ok_or(Error::WHILE_WITHOUT_WEND)?;
+    drop_loop(basic, &end);
     test(basic, condition, end)
-}
-
-fn ends_at(frame: &Frame, place: &Cursor) -> bool {
-    matches!(frame, Frame::While(_, end) if (end.line, end.offset) == (place.line, place.offset))
 }
 
 fn test(basic: &mut Basic, condition: Cursor, end: Cursor) -> Result<()> {
@@ -175,11 +230,16 @@ fn test(basic: &mut Basic, condition: Cursor, end: Cursor) -> Result<()> {
         basic.cursor = end;
         return Ok(());
     }
+    // If something follows the condition, RESUME NEXT goes on in the loop.
+    if !basic.at_end() {
+        basic.flow.statement = basic.cursor.clone();
+    }
     basic.flow.push(Frame::While(condition, end))
 }
 
 fn wend(basic: &mut Basic) -> Result<()> {
-    let index = basic.flow.find_loop(|frame| ends_at(frame, &basic.cursor));
+    basic.expect_end()?;
+    let index = find_loop(basic, &basic.cursor);
     match index.and_then(|index| basic.flow.stack.drain(index..).next()) {
         Some(Frame::While(condition, end)) => test(basic, condition, end),
         _ => Err(Error::WEND_WITHOUT_WHILE.into()),

@@ -29,7 +29,7 @@ pub(crate) const STATEMENTS: Table<Statement> = &[
 
 pub(crate) const FUNCTIONS: Table<Function> = &[
     ("PEEK", |basic| {
-        let offset = basic.bracketed(Basic::unsigned)?;
+        let offset = basic.sole_argument()?.unsigned()?;
         basic.charge(cost::ACCESS);
         basic.check_unprotected()?;
         Ok(basic
@@ -37,12 +37,12 @@ pub(crate) const FUNCTIONS: Table<Function> = &[
             .into())
     }),
     ("INP", |basic| {
-        let port = basic.bracketed(Basic::unsigned)?;
+        let port = basic.sole_argument()?.unsigned()?;
         basic.charge(cost::ACCESS);
         Ok(basic.guest().input(port).into())
     }),
     ("FRE", |basic| {
-        if let Value::Text(_) = basic.bracketed(Basic::expression)? {
+        if let Value::Text(_) = basic.sole_argument()? {
             basic.collect_garbage();
         }
         Ok(Value::single(basic.variables.free().into()))
@@ -132,7 +132,12 @@ fn word_and_byte(basic: &mut Basic) -> Result<(u16, u8)> {
 
 fn wait(basic: &mut Basic) -> Result<()> {
     let (port, mask) = word_and_byte(basic)?;
-    let inverted = basic.further(Basic::byte)?.unwrap_or(0);
+    let inverted = basic
+        .take(",")
+        .then(|| basic.byte())
+        .transpose()?
+        .unwrap_or(0);
+    basic.expect_end()?;
     for polls in 0_u64.. {
         if (basic.guest().input(port) ^ inverted) & mask != 0 {
             break;
@@ -209,7 +214,7 @@ fn call(basic: &mut Basic, with_segments: bool) -> Result<()> {
 
 fn user_routine(basic: &mut Basic) -> Result<Value> {
     let number = routine_number(basic);
-    let argument = basic.bracketed(Basic::expression)?;
+    let argument = basic.sole_argument()?;
     let offset = basic.machine_code.routines[number].ok_or(Error::ILLEGAL_FUNCTION_CALL)?;
     let kind = argument.kind();
     let address = if kind == Type::DOUBLE {

@@ -43,6 +43,12 @@ impl Macro {
         self.peek() == Some(wanted) && self.raw().is_ok()
     }
 
+    /// Unlike DRAW, PLAY takes no empty command.
+    pub fn command_after_one_semicolon(&mut self, basic: &mut Basic) -> Result<Option<u8>> {
+        legal(!(self.take(b';') && self.take(b';')))?;
+        self.command(basic)
+    }
+
     /// The letter of the next command. X is followed here.
     pub fn command(&mut self, basic: &mut Basic) -> Result<Option<u8>> {
         while !self.strings.is_empty() {

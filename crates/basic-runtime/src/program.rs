@@ -116,6 +116,14 @@ impl Basic<'_> {
     /// Replaces the program, unless there is no room, and forgets the variables. Files stay open.
     /// The statement under way can be parsed to its end, but no line follows it.
     pub fn set_program(&mut self, lines: Lines) -> Result<()> {
+        self.store_lines(lines)?;
+        self.cursor.line = None;
+        self.forget_run();
+        Ok(())
+    }
+
+    /// By itself this is only for lines that keep their lengths, in which a run can go on.
+    pub fn store_lines(&mut self, lines: Lines) -> Result<()> {
         let start = usize::from(self.program.start);
         let (mut image, mut stored) = (vec![0], Vec::new());
         for (number, code) in lines {
@@ -136,8 +144,6 @@ impl Basic<'_> {
         (self.program.lines, self.program.end) = (stored, (start + image.len() - 1) as u16);
         self.write(layout::PROGRAM_POINTER, &self.program.start.to_le_bytes());
         self.write(layout::VARIABLES_POINTER, &self.program.end.to_le_bytes());
-        self.cursor.line = None;
-        self.forget_run();
         Ok(())
     }
 

@@ -11,6 +11,7 @@ pub(crate) const STATEMENTS: Table<Statement> = &[
     ("RESUME", resume),
     ("ERROR", |basic| {
         let number = basic.byte()?;
+        basic.expect_end()?;
         legal(number != 0).and(Err(Error(number).into()))
     }),
 ];
@@ -19,6 +20,9 @@ pub(crate) const FUNCTIONS: Table<Function> = &[
     ("ERR", |basic| Ok(basic.trapping.number.into())),
     ("ERL", |basic| Ok(Value::single(basic.trapping.line.into()))),
 ];
+
+/// ERL after an error in a direct line.
+const DIRECT: u16 = u16::MAX;
 
 #[derive(Default)]
 pub(crate) struct Trapping {
@@ -38,6 +42,17 @@ impl Trapping {
         self.failed.is_some()
     }
 
+    /// The prompt forgets a syntax error, and offers its line for editing.
+    pub fn take_line_to_edit(&mut self) -> Option<u16> {
+        let line = (self.number == Error::SYNTAX.0).then_some(self.line)?;
+        self.number = 0;
+        (line != DIRECT).then_some(line)
+    }
+
+    pub fn renumber(&mut self, new_number: impl Fn(u16) -> u16) {
+        self.handler = self.handler.map(new_number);
+    }
+
     pub fn leave_handler(&mut self) {
         self.failed = None;
     }
@@ -47,8 +62,8 @@ impl Basic<'_> {
     /// Goes to the handler, or else gives the error back.
     pub fn trap_error(&mut self, error: Error) -> Result<()> {
         (self.trapping.number, self.trapping.line) =
-            (error.0, self.current_line().unwrap_or(u16::MAX));
-        let was_in_handler = self.trapping.failed.take().is_some();
+            (error.0, self.current_line().unwrap_or(DIRECT));
+        let was_in_handler = self.trapping.failed.take().is_some() && self.cursor.line.is_some();
         match self.trapping.handler {
             Some(line) if !was_in_handler => {
                 self.trapping.failed = Some(self.flow.statement.clone());
@@ -56,7 +71,7 @@ impl Basic<'_> {
             }
             _ => {
                 if self.cursor.line.is_some() {
-                    self.flow.continuation = None;
+                    self.pause(self.flow.statement.clone());
                 }
                 Err(error.into())
             }
@@ -66,7 +81,7 @@ impl Basic<'_> {
     /// After `ON ERROR`.
     pub fn on_error(&mut self) -> Result<()> {
         self.expect("GOTO")?;
-        let line = self.line_number()?;
+        let line = self.optional_line_number().unwrap_or(0);
         if line != 0 {
             self.program.find(line)?;
         }
@@ -84,14 +99,14 @@ impl Basic<'_> {
         }
     }
 
-    /// Without a handler, a float's overflow and a division by zero are only mentioned.
+    /// A float's overflow and a division by zero are only mentioned, and cannot be trapped.
     pub fn settle(&mut self, result: std::result::Result<Number, Fault>) -> Result<Number> {
         match result {
             Ok(number) => Ok(number),
             Err(Fault {
                 error,
                 value: Some(value),
-            }) if self.trapping.handler.is_none() => {
+            }) => {
                 self.mention(error)?;
                 Ok(value)
             }
@@ -101,7 +116,8 @@ impl Basic<'_> {
 
     /// Shows an error that does not stop the program.
     pub fn mention(&mut self, error: Error) -> Result<()> {
-        self.write_screen(format!("{}\r", error.message()).as_bytes())
+        self.write_screen(format!("{}\r", error.message()).as_bytes())?;
+        self.skip_row()
     }
 }
 
@@ -121,10 +137,10 @@ fn resume(basic: &mut Basic) -> Result<()> {
         basic.optional_line_number().filter(|&line| line != 0)
     };
     basic.expect_end()?;
-    (basic.trapping.failed, basic.trapping.number) = (None, 0);
     match line {
         Some(line) => basic.jump(line)?,
         None => basic.resume_at(failed),
     }
+    (basic.trapping.failed, basic.trapping.number) = (None, 0);
     Ok(())
 }

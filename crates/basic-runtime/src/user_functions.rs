@@ -6,7 +6,7 @@ use crate::basic::Basic;
 use crate::cursor::Cursor;
 use crate::dispatch::{Function, Statement, Table};
 use crate::error::{Error, Result};
-use crate::value::{Type, Value};
+use crate::value::Value;
 use crate::variables::Name;
 
 pub(crate) const STATEMENTS: Table<Statement> = &[("DEF", define)];
@@ -32,6 +32,10 @@ fn define(basic: &mut Basic) -> Result<()> {
         .user_functions
         .definitions
         .insert(name, basic.cursor.clone());
+    if basic.next_is("(") {
+        let parameter = |basic: &mut Basic| basic.name().and_then(|_| basic.subscripts()).map(drop);
+        basic.bracketed(|basic| basic.each(parameter))?;
+    }
     basic.cursor.skip_statement();
     Ok(())
 }
@@ -60,6 +64,7 @@ fn call(basic: &mut Basic) -> Result<Value> {
         let parameter = within(basic, &mut place, |basic| basic.name())?;
         basic.expect(mark)?;
         let value = basic.expression()?;
+        let value = basic.as_type(value, parameter.kind)?;
         arguments.push((basic.scalar(&parameter)?, value));
         mark = ",";
     }
@@ -81,8 +86,6 @@ fn call(basic: &mut Basic) -> Result<Value> {
     hidden
         .into_iter()
         .try_for_each(|(variable, value)| basic.put(variable, value))?;
-    match name.kind {
-        Type::Text => value?.text().map(Value::Text),
-        Type::Number(kind) => basic.convert(value?.number()?, kind).map(Value::Number),
-    }
+    basic.variables.source_of_text = None;
+    basic.as_type(value?, name.kind)
 }

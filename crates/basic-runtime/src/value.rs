@@ -72,6 +72,14 @@ impl Value {
         }
     }
 
+    /// An address: -32768 to 65535.
+    pub fn unsigned(self) -> Result<u16> {
+        match self.number()?.to_f64().round() as i32 {
+            value @ -0x8000..=0xFFFF => Ok(value as u16),
+            _ => Err(Error::OVERFLOW.into()),
+        }
+    }
+
     pub fn kind(&self) -> Type {
         match self {
             Value::Number(number) => Type::Number(number.kind()),

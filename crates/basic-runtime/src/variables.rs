@@ -32,8 +32,12 @@ pub(crate) struct Variables {
     pub arrays: HashMap<Name, Array>,
     /// The type of a name with no sigil, by its first letter.
     pub default_types: [Type; 26],
-    /// The lowest subscript, once OPTION BASE or an array has fixed it.
+    /// The lowest subscript, once OPTION BASE has set it.
     pub base: Option<u16>,
+    /// CHAIN has handed that on, so the new program may state it again.
+    pub has_inherited_base: bool,
+    /// The variable that the latest string was read from, unless one has been made since.
+    pub source_of_text: Option<Variable>,
     pub end: u16,
     /// Strings grow down from `top` to here.
     pub strings: u16,
@@ -50,6 +54,8 @@ impl Variables {
             arrays: HashMap::new(),
             default_types: [Type::SINGLE; 26],
             base: None,
+            has_inherited_base: false,
+            source_of_text: None,
             end: 0,
             strings: top,
             top,
@@ -158,17 +164,21 @@ impl Basic<'_> {
         self.element(&name, &subscripts)
     }
 
+    pub fn string_variable(&mut self) -> Result<Variable> {
+        let variable = Some(self.variable()?).filter(|variable| variable.kind == Type::Text);
+        variable.ok_or(Error::TYPE_MISMATCH.into())
+    }
+
     /// Reading a scalar does not make it.
     pub fn variable_value(&mut self) -> Result<Value> {
         self.charge(cost::VARIABLE);
         let (name, subscripts) = (self.name()?, self.subscripts()?);
-        if !subscripts.is_empty() {
-            return self
-                .element(&name, &subscripts)
-                .map(|element| self.load(element));
-        }
-        let scalar = self.find_scalar(&name);
-        Ok(scalar.map_or_else(|| name.kind.zero(), |scalar| self.load(scalar)))
+        let variable = match subscripts[..] {
+            [] => self.find_scalar(&name),
+            _ => Some(self.element(&name, &subscripts)?),
+        };
+        self.variables.source_of_text = variable;
+        Ok(variable.map_or_else(|| name.kind.zero(), |variable| self.load(variable)))
     }
 
     pub fn load(&self, variable: Variable) -> Value {

@@ -16,6 +16,8 @@ pub(super) mod code {
     pub const LEFT: u8 = 0x1D;
     pub const UP: u8 = 0x1E;
     pub const DOWN: u8 = 0x1F;
+    /// It looks blank, and follows each of BASIC's messages.
+    pub const MESSAGE_END: u8 = 0xFF;
 }
 
 const TAB_WIDTH: u8 = 8;
@@ -34,8 +36,29 @@ impl Basic<'_> {
         self.start_fresh_line()?;
         let is_for_host = self.options.error.borrow().is_none();
         self.write_lines(message.as_bytes(), is_for_host)?;
-        self.show_glyph(b' ')?;
+        self.show_glyph(if self.is_text() {
+            code::MESSAGE_END
+        } else {
+            b' '
+        })?;
         self.write_lines(b"\r", is_for_host)
+    }
+
+    /// For a file on SCRN:, in which a tab is a character like any other.
+    pub fn write_screen_file(&mut self, bytes: &[u8]) -> Result<()> {
+        for (index, part) in bytes.split(|&byte| byte == code::TAB).enumerate() {
+            if index > 0 {
+                self.copy_to_host(code::TAB);
+                self.show_glyph(code::TAB)?;
+            }
+            self.write_screen(part)?;
+        }
+        Ok(())
+    }
+
+    /// Leaves a row of the screen blank, which the host's output does not get.
+    pub fn skip_row(&mut self) -> Result<()> {
+        self.write_lines(b"\r", false)
     }
 
     pub fn start_fresh_line(&mut self) -> Result<()> {

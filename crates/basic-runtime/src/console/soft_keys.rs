@@ -70,12 +70,13 @@ pub(super) fn key(basic: &mut Basic) -> Result<()> {
         });
     }
     let number = basic.byte()?;
+    let is_trap = (15..=20).contains(&number);
+    legal(is_trap || (1..=10).contains(&number))?;
     basic.expect(",")?;
     let text = basic.string()?;
-    if (15..=20).contains(&number) {
+    if is_trap {
         return basic.define_trap_key(number, &text);
     }
-    legal((1..=10).contains(&number))?;
     let text = text.into_iter().take_while(|&byte| byte != 0);
     basic.console.soft_keys.texts[usize::from(number - 1)] = text.take(LONGEST_TEXT).collect();
     basic.refresh_soft_keys()

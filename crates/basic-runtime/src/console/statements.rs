@@ -29,20 +29,14 @@ pub(crate) const FUNCTIONS: Table<Function> = &[
         }))
     }),
     ("POS", |basic| {
-        basic.bracketed(Basic::expression)?;
+        basic.sole_argument()?;
         Ok(basic.column().into())
     }),
     ("SCREEN", |basic| basic.bracketed(screen)),
 ];
 
-/// Any of them may be left out, but not the last that has a comma before it.
-fn optional_bytes<const COUNT: usize>(basic: &mut Basic) -> Result<[Option<u8>; COUNT]> {
-    let mut bytes = [None; COUNT];
-    bytes[0] = basic.argument(Basic::byte)?;
-    for byte in &mut bytes[1..] {
-        *byte = basic.next_argument(Basic::byte)?;
-    }
-    Ok(bytes)
+fn below(limit: i16) -> impl FnOnce(&mut Basic) -> Result<u8> {
+    move |basic| Ok(basic.integer_in(0..=limit - 1)? as u8)
 }
 
 fn colour(basic: &mut Basic) -> Result<()> {
@@ -50,8 +44,9 @@ fn colour(basic: &mut Basic) -> Result<()> {
         basic.write(layout::TEXT_COLOUR, &[0]);
         return basic.graphics_colour();
     }
-    let [foreground, background, border] = optional_bytes(basic)?;
-    legal(foreground < Some(32) && background < Some(16) && border < Some(16))?;
+    let foreground = basic.argument(below(32))?;
+    let background = basic.next_argument(below(16))?;
+    let border = basic.next_argument(below(16))?;
     let old = basic.console.attribute;
     // 16 more makes it blink.
     let foreground = foreground.map_or(old & 0x8F, |colour| colour & 0x0F | (colour & 0x10) << 3);
@@ -64,17 +59,24 @@ fn colour(basic: &mut Basic) -> Result<()> {
 }
 
 fn locate(basic: &mut Basic) -> Result<()> {
-    let [row, column, visibility, start, stop] = optional_bytes(basic)?;
+    let row = basic.argument(Basic::byte)?;
+    basic.checked_place(row, None)?;
+    let column = basic.next_argument(Basic::byte)?;
     let place = basic.checked_place(row, column)?;
-    legal(start < Some(32) && stop < Some(32))?;
+    let visibility = basic.next_argument(Basic::byte)?;
+    let mut scan_line = || basic.take(",").then(|| below(32)(basic)).transpose();
+    let (start, stop) = (scan_line()?, scan_line()?);
+    if stop.is_none() {
+        basic.expect_end()?;
+    }
     basic.console.place = place;
     if let Some(visibility) = visibility {
         basic.console.shows_cursor = visibility != 0;
     }
-    if let Some(stop) = stop.or(start) {
-        basic.console.shape = [start.unwrap_or(basic.console.shape[0]), stop];
+    if let Some(start) = start {
+        basic.console.shape = [start, stop.unwrap_or(start)];
     }
-    if visibility.or(start).or(stop).is_some() {
+    if visibility.or(start).is_some() {
         basic.rest_cursor()?;
     }
     basic.place_cursor()
@@ -85,10 +87,10 @@ fn screen(basic: &mut Basic) -> Result<Value> {
     let row = basic.byte()?;
     basic.expect(",")?;
     let column = basic.byte()?;
-    let wants_attribute = basic.take(",") && basic.byte()? != 0;
     legal(row != 0 || column != 0)?;
     let [row, column] = [row, column].map(|number| (number != 0).then_some(number));
     let place = basic.checked_place(row, column)?;
+    let wants_attribute = basic.take(",") && basic.byte()? != 0;
     let [code, attribute] = basic.cell(place)?;
     basic.place_cursor()?;
     Ok(Value::from(match (wants_attribute, basic.is_text()) {

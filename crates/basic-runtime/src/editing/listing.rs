@@ -13,7 +13,7 @@ fn listing(basic: &mut Basic, range: &LineRange) -> Result<Vec<(u16, Vec<u8>)>> 
     let lines = basic.program.lines().iter();
     Ok(lines
         .filter(|line| range.numbers().contains(&line.number))
-        .map(|line| (line.number, line::list(line.number, &line.code)))
+        .map(|line| (line.number, line::show(line.number, &line.code)))
         .collect())
 }
 
@@ -38,8 +38,9 @@ pub(super) fn list_on_printer(basic: &mut Basic) -> Result<()> {
 }
 
 fn list_to(basic: &mut Basic, range: &LineRange, name: &[u8]) -> Result<()> {
-    let lines = listing(basic, range)?.into_iter().map(|(_, text)| text);
-    basic.write_listing(name, &Vec::from_iter(lines))?;
+    let (numbers, lines): (Vec<_>, Vec<_>) = listing(basic, range)?.into_iter().unzip();
+    basic.write_listing(name, &lines)?;
+    basic.program.last_line = numbers.last().copied().unwrap_or(basic.program.last_line);
     Err(Failure::Ready)
 }
 

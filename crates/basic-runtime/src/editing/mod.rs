@@ -24,22 +24,13 @@ pub(crate) const STATEMENTS: Table<Statement> = &[
     ("RENUM", renumber::renumber),
 ];
 
+#[derive(Default)]
 pub(crate) struct State {
     /// What has been asked for in place of the next `Ok`.
     request: Option<Request>,
     /// The number that AUTO offers next.
     automatic: Option<u16>,
     step: u16,
-}
-
-impl Default for State {
-    fn default() -> State {
-        State {
-            request: None,
-            automatic: None,
-            step: USUAL_STEP,
-        }
-    }
 }
 
 enum Request {
@@ -64,7 +55,7 @@ fn auto(basic: &mut Basic) -> Result<()> {
 
 fn edit(basic: &mut Basic) -> Result<()> {
     let number = basic.optional_line_number();
-    basic.expect_end()?;
+    legal(basic.at_end())?;
     let number = number.ok_or(Error::UNDEFINED_LINE)?;
     basic.program.last_line = number;
     basic.program.find(number)?;
@@ -85,7 +76,8 @@ impl Basic<'_> {
                 self.write_message("Ok")?;
                 // A stream of commands would be typed over the line.
                 let may_edit = !self.program.is_protected && self.options.input.is_none();
-                if let Some(number) = to_edit.filter(|_| may_edit) {
+                let exists = |&number: &u16| self.program.find(number).is_ok();
+                if let Some(number) = to_edit.filter(|_| may_edit).filter(exists) {
                     self.offer_line(number)?;
                 }
             }
@@ -95,7 +87,7 @@ impl Basic<'_> {
 
     fn offer_line(&mut self, number: u16) -> Result<()> {
         let code = self.program.find(number)?.code;
-        self.offer_for_editing(&line::list(number, &code))
+        self.offer_for_editing(&line::show(number, &code))
     }
 
     /// The next line typed at the prompt, with AUTO's number if that is on.

@@ -8,13 +8,17 @@ use pcjr_basic::number_token::LINE_NUMBER;
 use super::USUAL_STEP;
 use crate::basic::Basic;
 use crate::cursor::Cursor;
-use crate::error::{Failure, Result, legal};
+use crate::error::{Error, Failure, Result, legal};
 
-/// `RENUM [new] [,[old] [,step]]`.
+/// `RENUM [new] [,[old] [,step]]`. A program that has stopped can go on afterwards.
 pub(super) fn renumber(basic: &mut Basic) -> Result<()> {
     let new = basic.optional_line_number().unwrap_or(USUAL_STEP);
     let old = basic.further(Basic::line_number)?.unwrap_or(0);
-    let step = basic.further(Basic::line_number)?.unwrap_or(USUAL_STEP);
+    let step = match basic.take(",") {
+        true if basic.next_is(".") => return Err(Error::SYNTAX.into()),
+        true => basic.optional_line_number().unwrap_or(0),
+        false => USUAL_STEP,
+    };
     basic.expect_end()?;
     let mut lines = basic.program.to_lines();
     let kept = lines.iter().take_while(|line| line.0 < old).count();
@@ -35,7 +39,10 @@ pub(super) fn renumber(basic: &mut Basic) -> Result<()> {
         }
         *number = new_number;
     }
-    basic.set_program(lines)?;
+    basic.store_lines(lines)?;
+    let new_number = |old| changes.get(&old).copied().unwrap_or(old);
+    basic.trapping.renumber(new_number);
+    basic.events.renumber(new_number);
     Err(Failure::Ready)
 }
 

@@ -3,7 +3,7 @@
 use pcjr_machine::Ticks;
 
 use crate::basic::{Basic, TIMER_TICK};
-use crate::error::Result;
+use crate::error::{Result, legal};
 use crate::value::Value;
 
 const PORT: u16 = 0x201;
@@ -15,7 +15,7 @@ const TURN: Ticks = 139;
 
 #[derive(Default)]
 pub(super) struct Joysticks {
-    /// The buttons are looked at once a program has shown an interest.
+    /// The buttons are looked at after STRIG ON.
     pub is_watched: bool,
     is_down: [bool; 4],
     was_pressed: [bool; 4],
@@ -25,7 +25,7 @@ pub(super) struct Joysticks {
 
 /// STICK(0) reads all four axes, and the others give what it found if that is recent.
 pub(super) fn stick(basic: &mut Basic) -> Result<Value> {
-    let axis = basic.bracketed(|basic| basic.integer_in(0..=3))? as usize;
+    let axis = usize::from(basic.sole_byte_below(4)?);
     if axis == 0 || basic.now() >= basic.events.joysticks.axes_good_until {
         basic.spend(0)?;
         let masks = basic.guest().input(INTERRUPT_MASKS);
@@ -54,8 +54,10 @@ fn time_axes(basic: &mut Basic) -> Result<[u8; 4]> {
 }
 
 pub(super) fn trigger(basic: &mut Basic) -> Result<Value> {
-    let number = basic.bracketed(|basic| basic.integer_in(0..=7))? as usize;
-    basic.events.joysticks.is_watched = true;
+    let number = basic.sole_argument()?;
+    legal(basic.events.joysticks.is_watched)?;
+    let number = usize::from(basic.byte_of(number.number()?)?);
+    legal(number < 2 * BUTTONS.len())?;
     basic.watch_buttons();
     let joysticks = &mut basic.events.joysticks;
     Ok(Value::truth(match number % 2 {

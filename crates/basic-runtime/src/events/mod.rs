@@ -41,11 +41,12 @@ pub(crate) const STATEMENTS: Table<Statement> = &[
         Ok(())
     }),
     ("STRIG", |basic| {
-        basic.events.joysticks.is_watched = true;
-        if basic.on_or_off().is_some() {
+        if let Some(is_on) = basic.on_or_off() {
+            basic.events.joysticks.is_watched = is_on;
             return Ok(());
         }
-        let trap = basic.bracketed(button)?;
+        let trap = STRIG + usize::from(basic.sole_byte_below(8)? / 2);
+        basic.events.joysticks.is_watched = true;
         basic.switch_trap(Some(trap))
     }),
     ("TIME$", clock::set_time),
@@ -105,17 +106,25 @@ pub(crate) struct State {
     today: clock::Today,
 }
 
+impl State {
+    pub fn renumber(&mut self, new_number: impl Fn(u16) -> u16) {
+        for trap in &mut self.traps {
+            trap.line = trap.line.map(&new_number);
+        }
+    }
+}
+
 fn button(basic: &mut Basic) -> Result<usize> {
     let number = basic.integer_in(0..=6)? as usize;
     legal(number.is_multiple_of(2)).map(|()| STRIG + number / 2)
 }
 
 impl Basic<'_> {
-    /// RUN and CLEAR.
+    /// RUN and CLEAR, which leave STRIG ON and PEN ON as they are.
     pub fn clear_events(&mut self) {
         self.forget_keys();
         let events = &mut self.events;
-        (events.traps, events.joysticks, events.pen) = Default::default();
+        events.traps = Default::default();
     }
 
     /// Notes what would be over before the next statement, if this one takes long.

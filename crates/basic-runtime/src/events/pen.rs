@@ -3,7 +3,7 @@
 use pcjr_machine::Ticks;
 
 use crate::basic::{Basic, TIMER_TICK};
-use crate::error::Result;
+use crate::error::{Result, legal};
 use crate::value::Value;
 
 #[derive(Clone, Copy, Default)]
@@ -27,8 +27,10 @@ pub(super) struct Pen {
 }
 
 pub(super) fn function(basic: &mut Basic) -> Result<Value> {
-    let number = basic.bracketed(|basic| basic.integer_in(0..=9))?;
-    basic.events.pen.is_watched = true;
+    let number = basic.sole_argument()?;
+    legal(basic.events.pen.is_watched)?;
+    let number = basic.byte_of(number.number()?)?;
+    legal(number <= 9)?;
     basic.watch_pen()?;
     let pen = &mut basic.events.pen;
     let place = match number {

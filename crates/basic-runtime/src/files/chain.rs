@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::basic::Basic;
 use crate::editing::LineRange;
-use crate::error::Result;
+use crate::error::{Result, legal};
 use crate::value::{Type, Value};
 use crate::variables::{Name, Variable};
 
@@ -35,6 +35,9 @@ pub fn chain(basic: &mut Basic) -> Result<()> {
             let range = LineRange::parse(basic);
             range.check_last(basic)?;
             deleted = Some(range.numbers());
+            if basic.next_is(",") {
+                basic.cursor.skip_statement();
+            }
         }
     }
     basic.expect_end()?;
@@ -63,35 +66,42 @@ pub fn chain(basic: &mut Basic) -> Result<()> {
         basic.user_functions.definitions = functions;
     }
     if merges || kept.iter().any(|kept| kept.bounds.is_some()) {
-        basic.variables.base = base;
+        (basic.variables.base, basic.variables.has_inherited_base) = (base, true);
     }
     kept.into_iter().try_for_each(|kept| restore(basic, kept))?;
+    legal(start.is_none_or(|line| basic.program.find(line).is_ok()))?;
     basic.start_at(start)
 }
 
-/// From every COMMON statement. A fault in one is reported in its line.
+/// From every COMMON that starts a line or follows a colon. A fault in one is reported in its line.
 fn common_names(basic: &mut Basic) -> Result<HashSet<Common>> {
     let (mut names, chain) = (HashSet::new(), basic.cursor.clone());
     let mut next = basic.program.cursor(0);
     while let Some(line) = next {
         next = basic.program.after(&line);
         basic.cursor = line;
-        loop {
-            match basic.cursor.pass() {
-                "" => break,
-                "COMMON" if !basic.at_end() => basic.each(|basic| {
-                    let name = basic.name()?;
-                    let is_array = basic.take("(") || basic.take("[");
-                    while is_array && !matches!(basic.cursor.pass(), ")" | "]" | "") {}
-                    names.insert((name, is_array));
-                    Ok(())
-                })?,
-                _ => {}
+        let mut previous = ":";
+        while !previous.is_empty() {
+            let starts_statement = previous == ":";
+            previous = basic.cursor.pass();
+            if previous == "COMMON" && starts_statement && !basic.at_end() {
+                basic.each(|basic| common_name(basic).map(|name| names.extend(name)))?;
             }
         }
     }
     basic.cursor = chain;
     Ok(names)
+}
+
+/// An array needs round brackets. With square ones, nothing is handed on.
+fn common_name(basic: &mut Basic) -> Result<Option<Common>> {
+    let name = basic.name()?;
+    if basic.next_is("[") {
+        return basic.subscripts().map(|_| None);
+    }
+    let is_array = basic.take("(");
+    while is_array && !matches!(basic.cursor.pass(), ")" | "]" | "") {}
+    Ok(Some((name, is_array)))
 }
 
 /// These variables, or all, in the order in which they lie.

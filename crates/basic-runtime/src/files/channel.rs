@@ -7,7 +7,7 @@ use super::ports::{RECEIVE_BUFFER, Serial};
 use super::records::Record;
 use crate::basic::Basic;
 use crate::cost::microseconds;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, legal};
 
 /// The width of lines that are never broken.
 pub const ENDLESS: u8 = 255;
@@ -94,6 +94,7 @@ impl Channel {
     }
 
     pub fn check_readable(&self) -> Result<()> {
+        legal(!matches!(self.device, Device::Screen | Device::Printer))?;
         check_mode(!self.is_writing())
     }
 
@@ -103,7 +104,7 @@ impl Channel {
 
     pub fn line_end(&self) -> &'static [u8] {
         match &self.device {
-            Device::Disk(_) | Device::Printer => b"\r\n",
+            Device::Disk(_) => b"\r\n",
             Device::Serial(serial) if serial.feeds_lines => b"\r\n",
             _ => b"\r",
         }
@@ -130,9 +131,13 @@ impl Channel {
 
     pub fn write(&mut self, basic: &mut Basic, bytes: &[u8]) -> Result<()> {
         match (&mut self.device, &mut self.record) {
-            (Device::Screen, _) => basic.write_screen(bytes),
+            (Device::Screen, _) => basic.write_screen_file(bytes),
             (Device::Keyboard, _) => check_mode(false),
-            (Device::Printer, _) => basic.write_printer(bytes),
+            (Device::Printer, _) => {
+                // This is how a program sends bytes to a printer just as they are.
+                let is_raw = self.mode == Mode::Random && self.carriage.width == ENDLESS;
+                basic.write_printer(bytes, self.carriage.width, !is_raw)
+            }
             (Device::Serial(serial), _) => serial.send(basic, bytes),
             (Device::Disk(_), Some(record)) => record.write(basic, bytes),
             (Device::Disk(_), None) => {

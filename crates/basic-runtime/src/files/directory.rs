@@ -87,7 +87,7 @@ impl Entry {
 pub fn files(basic: &mut Basic) -> Result<()> {
     let mut pattern = basic.optional(path)?.unwrap_or(Path::new(b"*.*")?);
     basic.expect_end()?;
-    if pattern.name.is_empty() {
+    if matches!(pattern.name[..], [] | [b'.']) {
         pattern.name = b"*.*".into();
     }
     let drive = match pattern.folder[..] {
@@ -118,10 +118,10 @@ pub fn files(basic: &mut Basic) -> Result<()> {
 
 pub fn kill(basic: &mut Basic) -> Result<()> {
     let mut path = path(basic)?;
-    basic.expect_end()?;
     for entry in search(basic, &path, 0)? {
         path.name = entry.name;
         basic.check_closed(&path)?;
+        basic.expect_end()?;
         basic.dos_with_path(dos::DELETE, &path)?;
     }
     Ok(())
@@ -129,11 +129,11 @@ pub fn kill(basic: &mut Basic) -> Result<()> {
 
 pub fn rename(basic: &mut Basic) -> Result<()> {
     let old = path(basic)?;
+    basic.dos_with_path(dos::ATTRIBUTES, &old)?;
+    basic.check_closed(&old)?;
     basic.expect("AS")?;
     let new = path(basic)?;
     basic.expect_end()?;
-    basic.dos_with_path(dos::ATTRIBUTES, &old)?;
-    basic.check_closed(&old)?;
     match basic.dos_with_path(dos::ATTRIBUTES, &new) {
         Ok(_) => return Err(Error::FILE_ALREADY_EXISTS.into()),
         Err(Failure::Error(Error::FILE_NOT_FOUND)) => {}

@@ -4,7 +4,7 @@ use pcjr_bsave::Header;
 use pcjr_machine::Address;
 use pcjr_tape::FileType;
 
-use super::channel::Mode;
+use super::channel::{Mode, check_mode};
 use super::open::Place;
 use crate::basic::Basic;
 use crate::error::{Error, Result};
@@ -15,11 +15,19 @@ fn place(basic: &mut Basic) -> Result<Place> {
     basic.place_of_program(&name)
 }
 
+fn check_takes_images(place: &Place) -> Result<()> {
+    check_mode(!matches!(
+        place,
+        Place::Screen | Place::Keyboard | Place::Printer
+    ))
+}
+
 pub fn load(basic: &mut Basic) -> Result<()> {
     let place = place(basic)?;
     let offset = basic.further(Basic::unsigned)?;
     basic.expect_end()?;
     let chosen = offset.map(|offset| Address::new(basic.machine_code.segment, offset));
+    check_takes_images(&place)?;
     if let Place::Tape(name) = place {
         let header = basic.find_on_tape(name, &[FileType::Memory])?;
         let at = chosen.unwrap_or(Address::new(header.segment, header.offset));
@@ -41,6 +49,7 @@ pub fn save(basic: &mut Basic) -> Result<()> {
     basic.expect(",")?;
     let length = basic.unsigned()?;
     basic.expect_end()?;
+    check_takes_images(&place)?;
     if let Place::Tape(name) = place {
         basic.write_header(name, FileType::Memory, from, length)?;
         return basic.write_record(from, length);

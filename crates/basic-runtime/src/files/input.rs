@@ -1,8 +1,8 @@
 //! INPUT, LINE INPUT and INPUT$, from the keyboard and from files.
 
-use super::channel::Channel;
+use super::channel::{Channel, Device};
 use crate::basic::Basic;
-use crate::error::{Error, Result};
+use crate::error::{Result, legal};
 use crate::numbers::Number;
 use crate::value::{LONGEST_STRING, Type, Value};
 
@@ -12,8 +12,10 @@ fn source(basic: &mut Basic) -> Result<Option<u8>> {
         return Ok(None);
     }
     let number = basic.file_number()?;
-    basic.with_file(number, |file, _| file.check_readable())?;
-    basic.expect(",").map(|()| Some(number))
+    basic.expect(",")?;
+    basic.with_file(number, |file, _| {
+        file.check_readable().map(|()| Some(number))
+    })
 }
 
 struct Prompt {
@@ -38,6 +40,10 @@ impl Prompt {
 
     fn ask(&self, basic: &mut Basic) -> Result<Vec<u8>> {
         basic.write_screen(&self.text)?;
+        self.read(basic)
+    }
+
+    fn read(&self, basic: &mut Basic) -> Result<Vec<u8>> {
         let mut line = basic.read_screen_line(self.ends_line)?;
         line.truncate(LONGEST_STRING);
         Ok(line)
@@ -49,9 +55,8 @@ pub fn input(basic: &mut Basic) -> Result<()> {
         return basic.each(|basic| input_from(basic, file));
     }
     let prompt = Prompt::parse(basic, b"? ")?;
-    let types = types_ahead(basic)?;
     let values = loop {
-        let line = prompt.ask(basic)?;
+        let (line, types) = (prompt.ask(basic)?, types_ahead(basic)?);
         if let Some(values) = answers(basic, &line, &types)? {
             break values;
         }
@@ -116,10 +121,11 @@ fn input_from(basic: &mut Basic, file: u8) -> Result<()> {
     let variable = basic.variable()?;
     let is_text = variable.kind == Type::Text;
     let item = basic.with_file(file, |file, basic| file.item(basic, is_text))?;
-    let value = if is_text {
-        Value::Text(item)
-    } else {
-        Value::Number(basic.settle(Number::parse(&item).0)?)
+    let value = match variable.kind {
+        Type::Text => Value::Text(item),
+        Type::Number(kind) => {
+            Value::Number(basic.settle(Number::parsed_as(Number::parse(&item).0, kind))?)
+        }
     };
     basic.store(variable, value)
 }
@@ -127,13 +133,13 @@ fn input_from(basic: &mut Basic, file: u8) -> Result<()> {
 pub fn line_input(basic: &mut Basic) -> Result<()> {
     let file = source(basic)?;
     let prompt = Prompt::parse(basic, b"")?;
-    let variable = basic.variable()?;
-    if variable.kind != Type::Text {
-        return Err(Error::TYPE_MISMATCH.into());
+    if file.is_none() {
+        basic.write_screen(&prompt.text)?;
     }
+    let variable = basic.string_variable()?;
     let line = match file {
         Some(file) => basic.with_file(file, Channel::line)?,
-        None => prompt.ask(basic)?,
+        None => prompt.read(basic)?,
     };
     basic.store(variable, Value::Text(line))
 }
@@ -142,9 +148,13 @@ pub fn line_input(basic: &mut Basic) -> Result<()> {
 pub fn characters(basic: &mut Basic) -> Result<Value> {
     basic.expect("$")?;
     basic.expect("(")?;
-    let count = basic.integer_in(1..=255)?;
-    let file = basic.further(Basic::open_file_number)?;
+    let count = basic.byte()?;
+    let file = basic
+        .take(",")
+        .then(|| basic.open_file_number())
+        .transpose()?;
     basic.expect(")")?;
+    legal(count > 0)?;
     let text = (0..count).map(|_| match file {
         Some(file) => basic.with_file(file, |file, basic| {
             file.check_readable()?;
@@ -186,8 +196,10 @@ impl Channel {
 
     /// The text of the next item for INPUT#.
     fn item(&mut self, basic: &mut Basic, is_text: bool) -> Result<Vec<u8>> {
+        // In a sequential file, a string that starts with NUL or LF is not quoted.
+        let passes_padding = !is_text || self.record.is_some();
         while let Some(byte) = self.peek(basic)?
-            && matches!(byte, b' ' | 0 | b'\n')
+            && (byte == b' ' || passes_padding && matches!(byte, 0 | b'\n'))
             && !self.is_line_end(byte)
         {
             self.next(basic)?;
@@ -212,14 +224,17 @@ impl Channel {
                 _ => item.push(byte),
             }
         }
-        while !is_quoted && item.pop_if(|byte| *byte == b' ').is_some() {}
+        let keeps_blanks = is_quoted || matches!(self.device, Device::Keyboard);
+        while !keeps_blanks && item.pop_if(|byte| *byte == b' ').is_some() {}
         Ok(item)
     }
 
     /// Blanks, and then a comma or a line's end if there is one.
     fn pass_separator(&mut self, basic: &mut Basic) -> Result<()> {
         while self.next_if(basic, |byte| byte == b' ')?.is_some() {}
-        let end = self.next_if(basic, |byte| matches!(byte, b',' | b'\r' | b'\n'))?;
+        let feeds_end_lines = !self.has_returns;
+        let is_separator = |byte| matches!(byte, b',' | b'\r') || byte == b'\n' && feeds_end_lines;
+        let end = self.next_if(basic, is_separator)?;
         self.finish_line(basic, end)
     }
 }

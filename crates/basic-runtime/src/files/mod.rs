@@ -26,8 +26,10 @@ use print::Target;
 pub(crate) struct State {
     /// By their numbers.
     channels: BTreeMap<u8, Channel>,
-    /// LPRINT shares it with files on LPT1:.
+    /// LPRINT shares its column with files on LPT1:, which start with its width.
     printer: Carriage,
+    /// The column in which the PRINT under way started, or 0 once it has ended a line.
+    first_column: u8,
     /// What COM1: and COM2: will have when they are opened.
     serial_widths: [u8; 2],
     receivers: [Option<ports::Receiver>; 2],
@@ -41,6 +43,7 @@ impl Default for State {
         State {
             channels: BTreeMap::new(),
             printer: Carriage::new(80),
+            first_column: 0,
             serial_widths: [channel::ENDLESS; 2],
             receivers: [None, None],
             motor_is_on: false,
@@ -53,7 +56,10 @@ pub(crate) const STATEMENTS: Table<Statement> = &[
     ("PRINT", |basic| {
         print::target(basic).and_then(|target| print::print(basic, target))
     }),
-    ("LPRINT", |basic| print::print(basic, Target::Printer)),
+    ("LPRINT", |basic| {
+        let target = Target::printer(basic)?;
+        print::print(basic, target)
+    }),
     ("WRITE", print::write),
     ("WIDTH", print::width),
     ("INPUT", input::input),
@@ -66,7 +72,9 @@ pub(crate) const STATEMENTS: Table<Statement> = &[
     }),
     ("OPEN", open::open),
     ("CLOSE", open::close),
-    ("RESET", |basic| basic.close_files()),
+    ("RESET", |basic| {
+        basic.expect_end().and_then(|()| basic.close_files())
+    }),
     ("FIELD", records::field),
     ("LSET", |basic| records::justify(basic, false)),
     ("RSET", |basic| records::justify(basic, true)),
@@ -107,7 +115,11 @@ pub(crate) const STATEMENTS: Table<Statement> = &[
     ("BLOAD", images::load),
     ("BSAVE", images::save),
     // No device here takes control strings.
-    ("IOCTL", |basic| basic.open_file_number().and(legal(false))),
+    ("IOCTL", |basic| {
+        basic.open_file_number()?;
+        basic.expect(",")?;
+        basic.string().and(legal(false))
+    }),
 ];
 
 pub(crate) const FUNCTIONS: Table<Function> = &[
@@ -118,8 +130,13 @@ pub(crate) const FUNCTIONS: Table<Function> = &[
     ("LOC", |basic| ask(basic, Channel::place).map(count)),
     ("LOF", |basic| ask(basic, Channel::length).map(count)),
     ("LPOS", |basic| {
-        basic.bracketed(Basic::byte)?;
+        basic.sole_argument()?;
         Ok((i16::from(basic.files.printer.column) + 1).into())
+    }),
+    ("IOCTL", |basic| {
+        basic.expect("$")?;
+        basic.bracketed(Basic::open_file_number)?;
+        Err(Error::ILLEGAL_FUNCTION_CALL.into())
     }),
     ("ERDEV", |basic| {
         let error = basic.files.device_error;
@@ -140,7 +157,7 @@ fn count(count: u32) -> Value {
 }
 
 fn ask<T>(basic: &mut Basic, question: fn(&mut Channel, &mut Basic) -> Result<T>) -> Result<T> {
-    let number = basic.bracketed(Basic::file_number)?;
+    let number = basic.sole_byte()?;
     basic.with_file(number, question)
 }
 

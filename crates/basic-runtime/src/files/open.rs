@@ -58,16 +58,13 @@ impl Basic<'_> {
     ) -> Result<Channel> {
         let device = match (place, mode) {
             (Place::Screen, Mode::Output) => Device::Screen,
-            (Place::Keyboard, Mode::Input) => Device::Keyboard,
+            (Place::Keyboard, Mode::Input | Mode::Random) => Device::Keyboard,
             (Place::Printer, Mode::Output | Mode::Random) => Device::Printer,
             (Place::Serial(index, options), Mode::Input | Mode::Output | Mode::Random) => {
                 self.check_not_open(
                     |device| matches!(device, Device::Serial(it) if it.index == index),
                 )?;
-                let mut channel =
-                    Channel::new(Device::Serial(Serial::open(self, index, &options)?), mode);
-                channel.carriage.width = self.files.serial_widths[index];
-                return Ok(channel);
+                Device::Serial(Serial::open(self, index, &options)?)
             }
             (Place::Tape(name), Mode::Input) => {
                 self.find_on_tape(name, &[FileType::Data, FileType::Ascii])?;
@@ -85,7 +82,18 @@ impl Basic<'_> {
             }
             _ => return Err(Error::BAD_FILE_MODE.into()),
         };
-        Ok(Channel::new(device, mode))
+        let mut channel = Channel::new(device, mode);
+        channel.carriage.width = match &channel.device {
+            Device::Screen => self.width(),
+            Device::Printer => self.files.printer.width,
+            Device::Serial(serial) => self.files.serial_widths[serial.index],
+            _ => channel.carriage.width,
+        };
+        Ok(channel)
+    }
+
+    pub(super) fn check_file_number(&self, number: u8) -> Result<()> {
+        self.record_address(number).map(drop)
     }
 
     pub(super) fn check_not_open(&self, is_it: impl Fn(&Device) -> bool) -> Result<()> {
@@ -123,6 +131,7 @@ pub fn open(basic: &mut Basic) -> Result<()> {
             Some(b'O') => Mode::Output,
             Some(b'A') => Mode::Append,
             Some(b'R') => Mode::Random,
+            None => return Err(Error::BAD_FILE_NUMBER.into()),
             _ => return check_mode(false),
         };
         number = basic.file_number()?;
@@ -174,6 +183,7 @@ pub fn close(basic: &mut Basic) -> Result<()> {
     }
     basic.each(|basic| {
         let number = basic.file_number()?;
+        basic.check_file_number(number.max(1))?;
         let channel = basic.files.channels.remove(&number);
         channel.map_or(Ok(()), |channel| channel.close(basic))
     })

@@ -6,6 +6,7 @@ use std::collections::VecDeque;
 
 use pcjr_machine::{SECOND, Ticks};
 
+use super::channel::ENDLESS;
 use crate::basic::Basic;
 use crate::bios;
 use crate::cost::microseconds;
@@ -75,8 +76,25 @@ impl Basic<'_> {
         }
     }
 
-    pub(super) fn write_printer(&mut self, text: &[u8]) -> Result<()> {
-        for byte in self.files.printer.fold(text, b"\r\n") {
+    /// A line ends as soon as it is full. Control codes take no room.
+    pub(super) fn write_printer(
+        &mut self,
+        text: &[u8],
+        width: u8,
+        feeds_lines: bool,
+    ) -> Result<()> {
+        let (mut bytes, column) = (Vec::new(), &mut self.files.printer.column);
+        for &byte in text {
+            bytes.push(byte);
+            *column = column.wrapping_add((byte >= b' ').into());
+            let is_full = byte >= b' ' && width != ENDLESS && *column >= width;
+            if is_full || byte == b'\r' {
+                bytes.extend(is_full.then_some(b'\r'));
+                bytes.extend(feeds_lines.then_some(b'\n'));
+                *column = 0;
+            }
+        }
+        for byte in bytes {
             let [_, status] = self.bios(0x17, byte.into(), |_| {})?.ax.to_le_bytes();
             let faults = [
                 (0x20, Error::OUT_OF_PAPER),

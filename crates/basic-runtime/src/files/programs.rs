@@ -4,6 +4,7 @@ use pcjr_basic::{LineError, Program, line};
 use pcjr_tape::FileType;
 
 use super::channel::{Channel, Device, Mode, check_mode};
+use super::disk::DiskFile;
 use super::open::Place;
 use crate::basic::Basic;
 use crate::error::{Error, Failure, Result, legal};
@@ -11,7 +12,6 @@ use crate::program::{Lines, enter_line};
 
 /// More than the text of any program that fits, in any encoding.
 const LONGEST_FILE: usize = 1 << 20;
-const LARGEST_NUMBER: &[u8] = b"1.701411E+38";
 
 pub enum Content {
     Tokens(Program),
@@ -69,28 +69,11 @@ impl Basic<'_> {
                 LineError::Unnumbered => Error::DIRECT_STATEMENT_IN_FILE.into(),
                 error => Failure::from(error),
             })?;
-            enter_line(&mut lines, number, self.tokenize_leniently(statements)?);
+            enter_line(&mut lines, number, self.tokenize(statements)?);
+            self.program.last_line = number;
             Ok(())
         });
         self.set_program(lines).and(entered)
-    }
-
-    /// A constant that is too large is mentioned, and becomes the largest.
-    fn tokenize_leniently(&mut self, text: &[u8]) -> Result<Vec<u8>> {
-        let mut text = text.to_vec();
-        for _ in 0..u8::MAX {
-            let constant = match line::tokenize(&text) {
-                Err(LineError::Overflow(constant)) => constant.into_bytes(),
-                result => return Ok(result?),
-            };
-            let end = (0..=text.len()).find(|&end| {
-                text[..end].ends_with(&constant) && line::tokenize(&text[..end]).is_err()
-            });
-            let end = end.ok_or(Error::OVERFLOW)?;
-            text.splice(end - constant.len()..end, LARGEST_NUMBER.iter().copied());
-            self.mention(Error::OVERFLOW)?;
-        }
-        Err(Error::OVERFLOW.into())
     }
 
     /// After RUN, when a file's name follows.
@@ -119,7 +102,11 @@ pub fn load(basic: &mut Basic, always_runs: bool) -> Result<()> {
         basic.expect("R")?;
     }
     basic.expect_end()?;
-    if !keeps_files {
+    if !keeps_files && !basic.files.channels.is_empty() {
+        // A program that traps the error still has its files.
+        if let Place::Disk(path) = basic.place_of_program(&name)? {
+            DiskFile::open(basic, path, Mode::Input)?.close(basic)?;
+        }
         basic.close_files()?;
     }
     let content = basic.read_program(&name)?;
@@ -156,8 +143,10 @@ pub fn save(basic: &mut Basic) -> Result<()> {
     if file_type == FileType::Ascii {
         let lines = program
             .lines()
-            .map(|(number, code)| line::list(number, code));
-        return basic.write_listing(&name, &Vec::from_iter(lines));
+            .map(|(number, code)| line::show(number, code));
+        // As after LIST, the program does not go on.
+        basic.write_listing(&name, &Vec::from_iter(lines))?;
+        return Err(Failure::Ready);
     }
     match basic.place_of_program(&name)? {
         Place::Tape(name) => {

@@ -2,9 +2,7 @@
 
 use super::channel::{Channel, Device, check_mode};
 use crate::basic::{Basic, layout};
-use crate::error::{Error, Result, legal};
-use crate::value::Type;
-use crate::variables::Variable;
+use crate::error::{Error, Failure, Result, legal};
 
 const HIGHEST_RECORD: f64 = (1 << 25) as f64;
 /// How far into IBM's file control block the record is.
@@ -56,7 +54,7 @@ impl Basic<'_> {
     pub(super) fn record_address(&self, number: u8) -> Result<u16> {
         let end =
             u32::from(layout::RECORDS) + u32::from(number) * u32::from(self.options.record_size);
-        if !(1..=self.options.files).contains(&number) || end >= self.program.start.into() {
+        if !(1..=self.options.file_count()).contains(&number) || end >= self.program.start.into() {
             return Err(Error::BAD_FILE_NUMBER.into());
         }
         Ok(end as u16 - self.options.record_size)
@@ -75,18 +73,13 @@ fn random_file(basic: &mut Basic) -> Result<(u8, Record)> {
     Ok((number, record.ok_or(Error::BAD_FILE_MODE)?))
 }
 
-fn string_variable(basic: &mut Basic) -> Result<Variable> {
-    let variable = Some(basic.variable()?).filter(|variable| variable.kind == Type::Text);
-    variable.ok_or(Error::TYPE_MISMATCH.into())
-}
-
 pub fn field(basic: &mut Basic) -> Result<()> {
     let (_, record) = random_file(basic)?;
     let mut offset = 0;
     while basic.take(",") {
         let width = basic.byte()?;
         basic.expect("AS")?;
-        let variable = string_variable(basic)?;
+        let variable = basic.string_variable()?;
         if offset + u16::from(width) > record.length {
             return Err(Error::FIELD_OVERFLOW.into());
         }
@@ -98,7 +91,7 @@ pub fn field(basic: &mut Basic) -> Result<()> {
 
 /// LSET and RSET.
 pub fn justify(basic: &mut Basic, is_right: bool) -> Result<()> {
-    let variable = string_variable(basic)?;
+    let variable = basic.string_variable()?;
     basic.expect("=")?;
     let mut text = basic.string()?;
     let width = usize::from(basic.descriptor(variable).1);
@@ -142,8 +135,11 @@ fn transfer(
     basic: &mut Basic,
     work: fn(&mut Channel, &mut Basic, &mut Record, usize) -> Result<()>,
 ) -> Result<()> {
-    let (number, mut record) = random_file(basic)?;
-    let argument = basic.further(Basic::real)?.map(f64::round);
+    let (number, mut record) = match random_file(basic) {
+        Err(Failure::Error(Error::BAD_FILE_NUMBER)) => return check_mode(false),
+        file => file?,
+    };
+    let argument = basic.next_argument(Basic::real)?.map(f64::round);
     basic.expect_end()?;
     basic.with_file(number, |channel, basic| {
         let mut length = usize::from(record.length);

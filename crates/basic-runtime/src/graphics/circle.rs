@@ -5,7 +5,6 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
 use super::canvas::Point;
 use super::coordinates::whole;
 use super::cost;
-use super::lines::SOLID;
 use crate::basic::Basic;
 use crate::error::{Result, legal};
 
@@ -182,7 +181,7 @@ pub fn circle(basic: &mut Basic) -> Result<()> {
     }
     for (angle, end) in angles.into_iter().zip(ends) {
         if let (Some(..0.0), Some((sector, dot))) = (angle, end) {
-            canvas.line(basic, [centre, place(sector, dot)], attribute, SOLID)?;
+            canvas.line(basic, [centre, place(sector, dot)], attribute)?;
         }
     }
     Ok(())

@@ -26,9 +26,12 @@ pub fn palette(basic: &mut Basic) -> Result<()> {
     if basic.take("USING") {
         return palette_from_array(basic, attributes);
     }
-    let attribute = basic.integer_in(0..=attributes as i16 - 1)? as u8;
-    let colour = basic.next_argument(|basic| basic.integer_in(UNCHANGED..=15))?;
-    if let Some(Ok(colour)) = colour.map(u8::try_from) {
+    let attribute = basic.byte()?;
+    basic.expect(",")?;
+    let colour = basic.optional(|basic| basic.integer_in(UNCHANGED..=15))?;
+    let colour = colour.ok_or(Error::SYNTAX)?;
+    legal(usize::from(attribute) < attributes)?;
+    if let Ok(colour) = u8::try_from(colour) {
         basic.graphics.colours.registers[usize::from(attribute)] = colour;
         basic.bios(0x10, 0x1000, |registers| {
             registers.bx = pair(colour, attribute);
@@ -38,6 +41,12 @@ pub fn palette(basic: &mut Basic) -> Result<()> {
 }
 
 fn palette_from_array(basic: &mut Basic, attributes: usize) -> Result<()> {
+    let start = basic.cursor.clone();
+    basic.name()?;
+    if !basic.next_is("(") && !basic.next_is("[") {
+        return Err(Error::SYNTAX.into());
+    }
+    basic.cursor = start;
     let (first, length) = basic.array()?;
     if first.kind != Type::INTEGER {
         return Err(Error::TYPE_MISMATCH.into());
@@ -83,11 +92,11 @@ impl Basic<'_> {
 
     /// `COLOR [background] [,palette]` in SCREEN 1, and `COLOR [foreground] [,background]` from 3 up.
     pub fn graphics_colour(&mut self) -> Result<()> {
-        let first = self.argument(Basic::byte)?;
-        let second = self.next_argument(Basic::byte)?;
-        let third = self.next_argument(Basic::byte)?;
         legal(self.screen_mode() != 2)?;
         if self.screen_mode() == 1 {
+            let first = self.optional(Basic::byte)?;
+            let (second, third) = (self.further(Basic::byte)?, self.further(Basic::byte)?);
+            self.further(Basic::byte)?;
             if let Some(choice) = third.or(second).map(|choice| choice & 1) {
                 self.graphics.colours.registers[1..4]
                     .copy_from_slice(&SCREEN_1_COLOURS[usize::from(choice)]);
@@ -97,6 +106,9 @@ impl Basic<'_> {
             }
             return self.set_background(first);
         }
+        let first = self.argument(Basic::byte)?;
+        let second = self.next_argument(Basic::byte)?;
+        self.next_argument(Basic::byte)?;
         let attributes = 1..self.graphics.display.mode.colours() as u8;
         legal(first.is_none_or(|foreground| attributes.contains(&foreground)))?;
         legal(second.is_none_or(|background| background < 16))?;
@@ -125,8 +137,11 @@ impl Basic<'_> {
         attribute
     }
 
-    /// A colour that the mode lacks is its highest.
+    /// A colour that the mode lacks is its highest, but in SCREEN 2 colour 2 is black.
     pub(super) fn attribute(&self, colour: u8) -> u8 {
-        colour.min(self.graphics.display.mode.colours() as u8 - 1)
+        match (colour, self.graphics.display.mode.colours() as u8) {
+            (2, 2) => 0,
+            (_, colours) => colour.min(colours - 1),
+        }
     }
 }

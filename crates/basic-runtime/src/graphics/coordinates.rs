@@ -145,7 +145,7 @@ pub fn view(basic: &mut Basic) -> Result<()> {
     canvas.clip = Area::screen(canvas.mode);
     let is_absolute = basic.take("SCREEN");
     let mut viewport = None;
-    if !basic.at_end() {
+    if is_absolute || !basic.at_end() {
         let [a, b] = corners(basic)?.map(|[x, y]| {
             Result::Ok(Point {
                 x: whole(x)?,
@@ -155,8 +155,8 @@ pub fn view(basic: &mut Basic) -> Result<()> {
         let (a, b) = (a?, b?);
         legal(canvas.clip.contains(a) && canvas.clip.contains(b) && a.x != b.x && a.y != b.y)?;
         let area = Area::between(a, b);
-        let fill = basic.further(Basic::byte)?;
-        let border = basic.further(Basic::byte)?;
+        let fill = basic.next_argument(Basic::byte)?;
+        let border = basic.next_argument(Basic::byte)?;
         if let Some(fill) = fill {
             canvas.fill(basic, area, basic.attribute(fill))?;
         }
@@ -186,7 +186,7 @@ pub fn view(basic: &mut Basic) -> Result<()> {
 pub fn window(basic: &mut Basic) -> Result<()> {
     basic.canvas()?;
     let grows_downwards = basic.take("SCREEN");
-    basic.graphics.space.window = if basic.at_end() {
+    basic.graphics.space.window = if !grows_downwards && basic.at_end() {
         None
     } else {
         let [[x0, y0], [x1, y1]] = corners(basic)?;
@@ -204,8 +204,13 @@ pub fn window(basic: &mut Basic) -> Result<()> {
 
 /// `POINT(x, y)` is a dot's attribute, and `POINT(n)` a coordinate of the last point.
 pub fn point(basic: &mut Basic) -> Result<Value> {
-    let (first, second) =
-        basic.bracketed(|basic| Ok((basic.real()?, basic.next_argument(Basic::real)?)))?;
+    let (first, second) = basic.bracketed(|basic| {
+        let first = basic.real()?;
+        if basic.graphics.space.window.is_none() && basic.screen_mode() != 0 {
+            whole(first)?;
+        }
+        Ok((first, basic.next_argument(Basic::real)?))
+    })?;
     if let Some(y) = second {
         let canvas = basic.canvas()?;
         let point = basic.locate_point([first, y], false)?;
@@ -224,8 +229,9 @@ pub fn map(basic: &mut Basic) -> Result<Value> {
     let (value, which) = basic.bracketed(|basic| {
         let value = basic.real()?;
         basic.expect(",")?;
-        Ok((value, basic.integer_in(0..=3)? as usize))
+        Ok((value, usize::from(basic.byte()?)))
     })?;
+    legal(which <= 3)?;
     let space = &basic.graphics.space;
     Ok(Value::single(match which {
         _ if basic.screen_mode() == 0 => 0.0,

@@ -4,7 +4,6 @@ use std::ops::RangeInclusive;
 
 use super::canvas::{Canvas, Point};
 use super::cost;
-use super::lines::SOLID;
 use super::paint::Pattern;
 use crate::basic::Basic;
 use crate::error::{Error, Result, legal};
@@ -157,7 +156,7 @@ impl Drawing {
             .pen
             .attribute
             .unwrap_or(basic.graphics.colours.foreground);
-        self.canvas.line(basic, [from, to], attribute, SOLID)
+        self.canvas.line(basic, [from, to], attribute)
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! This rounds as BASIC does. `pcjr_basic` converts exactly, so that a listing reads back the same.
 
-use super::float::{Float, SINGLE, Wide};
+use super::float::{DOUBLE, Float, Wide};
 use super::number::{Kind, Number, Outcome};
 use crate::error::Error;
 
@@ -35,11 +35,7 @@ impl Decimal {
         let (whole, power) = match number {
             _ if number.float().is_zero() => (0, 0),
             Number::Integer(integer) => (integer.unsigned_abs().into(), 0),
-            // A single is scaled in its own precision, which is why 1/3 shows as .3333334.
-            Number::Single(float) => scaled(float, 7, |wide| {
-                wide.round_half_up(SINGLE).map_or(wide, Float::widen)
-            }),
-            Number::Double(float) => scaled(float, 16, |wide| wide),
+            _ => scaled(number.float(), number.kind()),
         };
         let digits = whole.to_string().into_bytes();
         let point = digits.len() as i32 - power;
@@ -78,19 +74,35 @@ impl Decimal {
     }
 }
 
-/// A whole number of `digits` digits (or the next, after a carry), and the power of ten that made it.
-fn scaled(float: Float, digits: i32, round: fn(Wide) -> Wide) -> (u64, i32) {
-    // 77/256 is nearly the logarithm of 2.
-    let mut power = digits - 1 - (float.binary_point() * 77).div_euclid(256);
-    let mut wide = round(times_power_of_ten(float.widen(), power));
-    let tenths = |wide| times_power_of_ten(wide, 1).nearest_whole();
-    while tenths(wide) < 10u64.pow(digits as u32) {
-        (wide, power) = (round(times_power_of_ten(wide, 1)), power + 1);
+/// A whole number of 7 or 16 digits (or the next, after a carry), and the power of ten that made it.
+///
+/// The float is brought to seven digits first, with the roundings that make 1/3 show as .3333334.
+fn scaled(float: Float, kind: Kind) -> (u64, i32) {
+    const HIGHEST_POWER: i32 = 38;
+    const FURTHER_DIGITS: i32 = 9;
+    let times = |float: Float, power: i32| {
+        let factor = times_power_of_ten(Float::from_integer(1).widen(), power.abs());
+        let (Ok(factor) | Err(factor)) = factor.round_half_up(DOUBLE);
+        let operation = if power < 0 {
+            Float::divide
+        } else {
+            Float::multiply
+        };
+        operation(float, factor, DOUBLE).unwrap_or(float)
+    };
+    let mut power =
+        6 - (f64::from(float.binary_point()) * std::f64::consts::LOG10_2).floor() as i32;
+    let first = power.min(HIGHEST_POWER);
+    let mut value = times(times(float, first), power - first);
+    value = value.widen().round_half_up(kind.bits()).unwrap_or(value);
+    while value.without_fraction().to_f64().abs() < 1e6 {
+        let tenfold = value.multiply(Float::from_integer(10), kind.bits());
+        (value, power) = (tenfold.unwrap_or(value), power + 1);
     }
-    if wide.nearest_whole() > 10u64.pow(digits as u32) {
-        (wide, power) = (round(times_power_of_ten(wide, -1)), power - 1);
+    if kind == Kind::Double {
+        (value, power) = (times(value, FURTHER_DIGITS), power + FURTHER_DIGITS);
     }
-    (wide.nearest_whole(), power)
+    (value.widen().nearest_whole(), power)
 }
 
 pub(super) fn exponent_text(kind: Kind, exponent: i32) -> Vec<u8> {
@@ -174,6 +186,9 @@ impl Reader<'_> {
         {
             value = (value * radix + digit).min(0x10000);
             self.0 = &self.0[1..];
+        }
+        if self.0.first().is_some_and(u8::is_ascii_digit) {
+            return Err(Error::SYNTAX.into());
         }
         let word = u16::try_from(value).map_err(|_| Error::OVERFLOW)?;
         Ok(Number::Integer(word.cast_signed()))

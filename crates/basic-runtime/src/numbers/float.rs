@@ -10,6 +10,8 @@ const BIAS: i32 = 128;
 const LEADING_ONE: u64 = 1 << 63;
 /// Singles are rounded on this many further bits alone, so a little over a half counts as a half.
 const GUARD_BITS: u32 = 3;
+/// The lowest of those, in the byte that follows a single's mantissa during an addition.
+const LAST_GUARD_BIT: u32 = 1 << (8 - GUARD_BITS);
 
 /// The value 0.`mantissa` x 2^(`exponent` - 128), or zero if `exponent` is 0.
 #[derive(Clone, Copy, Debug)]
@@ -65,6 +67,14 @@ impl Wide {
         let mut wide = self.with_length(bits + 1);
         wide.magnitude += wide.magnitude & 1;
         wide.truncate(bits)
+    }
+
+    /// For a product or a quotient, in which doubles are not rounded as singles are.
+    fn round_product(self, bits: u32) -> Rounded {
+        match bits {
+            SINGLE => self.round(bits),
+            _ => self.round_half_up(bits),
+        }
     }
 
     /// What is too small becomes zero.
@@ -182,8 +192,9 @@ impl Float {
         self.is_negative && !self.is_zero()
     }
 
+    /// Zero gets a sign too, which shows only in its bytes.
     pub(super) fn negate(mut self) -> Float {
-        self.is_negative = !self.is_negative && !self.is_zero();
+        self.is_negative = !self.is_negative;
         self
     }
 
@@ -218,24 +229,44 @@ impl Float {
             (self, other)
         };
         let distance = u32::from(large.exponent - small.exponent);
-        if small.is_zero() || distance > bits + 1 {
+        if small.is_zero() || distance > bits {
             return Ok(large);
         }
         let mut sum = large.widen().with_length(127);
-        let mut addend = u128::from(small.mantissa) << 63 >> distance;
-        if bits == SINGLE {
-            // A byte is kept beyond the mantissa, and the last guard bit is set if any below it was.
-            let last_guard = 1 << (127 - SINGLE - GUARD_BITS);
-            if addend & (last_guard - 1) != 0 {
-                addend = (addend | last_guard) & u128::MAX << (127 - SINGLE - 8);
-            }
-        }
+        let addend = match bits {
+            SINGLE => u128::from(small.single_shifted_by(distance)) << (127 - 32),
+            _ => u128::from(small.mantissa) << 63 >> distance,
+        };
         if large.is_negative == small.is_negative {
             sum.magnitude += addend;
         } else {
             sum.magnitude -= addend;
         }
         sum.round(bits)
+    }
+
+    pub(super) fn subtract(self, other: Float, bits: u32) -> Rounded {
+        self.add(other.negate(), bits)
+    }
+
+    /// The mantissa and a byte beyond it. It moves by bytes and then by bits, and whatever passes
+    /// the last guard bit sets that.
+    fn single_shifted_by(self, distance: u32) -> u32 {
+        let mut bits = (self.mantissa >> 32) as u32;
+        for _ in 0..distance / 8 {
+            let has_passed = bits & ((LAST_GUARD_BIT << 8) - 1) != 0;
+            bits = bits >> 8 | if has_passed { LAST_GUARD_BIT } else { 0 };
+        }
+        for _ in 0..distance % 8 {
+            bits = bits >> 1 | bits & LAST_GUARD_BIT;
+        }
+        bits
+    }
+
+    pub(super) fn times_power_of_two(self, power: i32) -> Rounded {
+        let mut wide = self.widen();
+        wide.scale += power;
+        wide.truncate(SINGLE)
     }
 
     pub(super) fn multiply(self, other: Float, bits: u32) -> Rounded {
@@ -245,19 +276,17 @@ impl Float {
             scale: a.scale + b.scale,
             is_negative: a.is_negative != b.is_negative,
         };
-        product.round(bits)
+        product.round_product(bits)
     }
 
-    /// The divisor is not zero.
+    /// The divisor is not zero. The last bits of two doubles take no part.
     pub(super) fn divide(self, divisor: Float, bits: u32) -> Rounded {
-        let (a, b) = (self.widen(), divisor.widen());
-        let dividend = a.magnitude << 64;
-        let quotient = dividend / u128::from(divisor.mantissa);
+        let [a, b] = [self, divisor].map(|float| float.widen().with_length(DOUBLE - 1));
         let quotient = Wide {
-            magnitude: quotient | u128::from(quotient * b.magnitude != dividend),
+            magnitude: (a.magnitude << 64) / b.magnitude,
             scale: a.scale - 64 - b.scale,
             is_negative: a.is_negative != b.is_negative,
         };
-        quotient.round(bits)
+        quotient.round_product(bits)
     }
 }

@@ -5,6 +5,7 @@ mod float;
 mod functions;
 mod number;
 mod random;
+mod transcendental;
 mod using;
 
 use crate::dispatch::{Statement, Table};

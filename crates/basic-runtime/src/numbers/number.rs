@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::float::{DOUBLE, Float, Rounded, SINGLE};
+use super::transcendental;
 use crate::error::Error;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -148,6 +149,20 @@ impl Number {
         }
     }
 
+    /// What READ and INPUT make of a number that they have parsed. It overflows only once.
+    pub fn parsed_as(parsed: Outcome, kind: Kind) -> Outcome {
+        match (parsed, kind) {
+            (
+                Err(Fault {
+                    value: Some(largest),
+                    ..
+                }),
+                Kind::Single | Kind::Integer,
+            ) => largest.to_kind(Kind::Single),
+            _ => parsed,
+        }
+    }
+
     pub fn compare(self, other: Number) -> Ordering {
         match (self, other) {
             (Number::Integer(a), Number::Integer(b)) => a.cmp(&b),
@@ -196,57 +211,76 @@ impl Number {
         let (x, y, bits) = (a.float(), b.float(), kind.bits());
         kind.outcome(match operator {
             Operator::Add => x.add(y, bits),
-            Operator::Subtract => x.add(y.negate(), bits),
+            Operator::Subtract => x.subtract(y, bits),
             Operator::Multiply => x.multiply(y, bits),
             Operator::Divide if y.is_zero() => return Err(kind.division_by_zero(x.is_negative())),
             Operator::Divide => x.divide(y, bits),
-            Operator::Quotient => return whole_division(a, b, i16::wrapping_div),
-            Operator::Modulo => return whole_division(a, b, i16::wrapping_rem),
+            Operator::Quotient | Operator::Modulo => return whole_division(operator, a, b),
             Operator::Power => return power(a.to_kind(Kind::Single)?, b.to_kind(Kind::Single)?),
         })
     }
 }
 
-fn whole_division(a: Number, b: Number, operation: fn(i16, i16) -> i16) -> Outcome {
+fn whole_division(operator: Operator, a: Number, b: Number) -> Outcome {
+    let is_modulo = operator == Operator::Modulo;
     match (a.integer_of()?, b.integer_of()?) {
-        (dividend, 0) => Err(Kind::Single.division_by_zero(dividend < 0)),
-        (dividend, divisor) => Ok(Number::Integer(operation(dividend, divisor))),
+        (dividend, 0) => Err(Kind::Single.division_by_zero(is_modulo && dividend < 0)),
+        (dividend, divisor) if is_modulo => Ok(Number::Integer(dividend.wrapping_rem(divisor))),
+        (dividend, divisor) => Ok(Number::Integer(dividend.wrapping_div(divisor))),
     }
 }
 
+/// Of two singles.
 fn power(base: Number, exponent: Number) -> Outcome {
     let (x, y) = (base.to_f64(), exponent.to_f64());
-    if x == 0.0 && y < 0.0 {
-        return Err(Kind::Single.division_by_zero(false));
+    if y < 0.0 {
+        let inverse = |number| Number::arithmetic(Operator::Divide, Number::Integer(1), number);
+        return match power(base, exponent.negate()) {
+            Ok(number) => inverse(number),
+            Err(fault) => Err(Fault {
+                value: fault.value.and_then(|largest| inverse(largest).ok()),
+                ..fault
+            }),
+        };
     }
-    if x < 0.0 && y.fract() != 0.0 {
-        return Err(Error::ILLEGAL_FUNCTION_CALL.into());
+    if x < 0.0 {
+        if y.fract() != 0.0 || exponent.float().binary_point() > SINGLE as i32 {
+            return Err(Error::ILLEGAL_FUNCTION_CALL.into());
+        }
+        let signed = |number: Number| {
+            if y % 2.0 == 0.0 {
+                number
+            } else {
+                number.negate()
+            }
+        };
+        return power(base.negate(), exponent)
+            .map(signed)
+            .map_err(|fault| Fault {
+                value: fault.value.map(signed),
+                ..fault
+            });
     }
-    let product =
-        (y.fract() == 0.0 && y.abs() < 65536.0).then(|| whole_power(base.float(), y as i32));
-    Kind::Single.outcome(
-        product
-            .flatten()
-            .map_or_else(|| Float::from_f64(x.powf(y)), Ok),
-    )
+    if y.fract() == 0.0 && y <= i16::MAX.into() {
+        Kind::Single.outcome(whole_power(base.float(), y as u16))
+    } else if x == 0.0 {
+        Ok(base)
+    } else {
+        transcendental::power(base.float(), exponent.float())
+    }
 }
 
-/// By squaring, each step rounded. `None` if one leaves the range.
-fn whole_power(mut square: Float, exponent: i32) -> Option<Float> {
-    let one = Float::from_integer(1);
-    let (mut product, mut left) = (one, exponent.unsigned_abs());
-    while left != 0 {
-        if left & 1 != 0 {
-            product = product.multiply(square, SINGLE).ok()?;
+/// By squaring, each step rounded.
+fn whole_power(mut square: Float, mut exponent: u16) -> Rounded {
+    let mut product = Float::from_integer(1);
+    while exponent != 0 {
+        if exponent & 1 != 0 {
+            product = product.multiply(square, SINGLE)?;
         }
-        left >>= 1;
-        if left != 0 {
-            square = square.multiply(square, SINGLE).ok()?;
+        exponent >>= 1;
+        if exponent != 0 {
+            square = square.multiply(square, SINGLE)?;
         }
     }
-    match exponent {
-        0.. => Some(product),
-        _ if product.is_zero() => None,
-        _ => one.divide(product, SINGLE).ok(),
-    }
+    Ok(product)
 }

@@ -1,12 +1,12 @@
 //! PRINT USING.
 
 use super::decimal::{Decimal, exponent_text};
-use super::number::Number;
+use super::number::{Kind, Number};
 use crate::error::{Error, Result, legal};
 use crate::value::Value;
 
 const WIDEST_NUMBER: i32 = 24;
-/// A number with more digits than this before its point is shown as PRINT would.
+/// A number with more digits than this before its point is shown as PRINT would, but with no sign.
 const MOST_WHOLE_DIGITS: i32 = 16;
 
 /// A PRINT USING format, walked value by value.
@@ -15,7 +15,8 @@ pub(crate) struct Using {
     offset: usize,
 }
 
-enum Field {
+/// Where a value goes.
+pub(crate) enum Field {
     /// Of this width, or else of the string's own.
     Text(Option<usize>),
     Number(Picture),
@@ -31,7 +32,7 @@ enum Sign {
 }
 
 #[derive(Default)]
-struct Picture {
+pub(crate) struct Picture {
     sign: Sign,
     has_stars: bool,
     has_dollar: bool,
@@ -48,34 +49,23 @@ impl Using {
         legal(!format.is_empty()).map(|()| Using { format, offset: 0 })
     }
 
-    /// The text before the next field, and the value in that field. The format starts again when it runs out.
-    pub fn format(&mut self, value: Value) -> Result<Vec<u8>> {
-        let mut text = self.literal();
-        if self.offset == self.format.len() {
-            self.offset = 0;
-            text.extend(self.literal());
-        }
+    /// Starts the format again if it has run out, and says whether it did.
+    pub fn rewind(&mut self) -> bool {
+        let has_run_out = self.offset == self.format.len();
+        self.offset %= self.format.len();
+        has_run_out
+    }
+
+    /// Takes the field that comes next.
+    pub fn field(&mut self) -> Result<Field> {
         let mut rest = &self.format[self.offset..];
         let field = field(&mut rest).ok_or(Error::ILLEGAL_FUNCTION_CALL)?;
         self.offset = self.format.len() - rest.len();
-        text.extend(match field {
-            Field::Text(width) => {
-                let mut string = value.text()?;
-                string.resize(width.unwrap_or(string.len()), b' ');
-                string
-            }
-            Field::Number(picture) => picture.show(value.number()?)?,
-        });
-        Ok(text)
-    }
-
-    /// The text after the last field that was used, as far as the next one.
-    pub fn finish(mut self) -> Vec<u8> {
-        self.literal()
+        Ok(field)
     }
 
     /// Takes the text as far as the next field.
-    fn literal(&mut self) -> Vec<u8> {
+    pub fn literal(&mut self) -> Vec<u8> {
         let mut text = Vec::new();
         loop {
             let (byte, length) = match self.format[self.offset..] {
@@ -85,6 +75,19 @@ impl Using {
             };
             text.push(byte);
             self.offset += length;
+        }
+    }
+}
+
+impl Field {
+    pub fn show(&self, value: Value) -> Result<Vec<u8>> {
+        match self {
+            Field::Text(width) => {
+                let mut text = value.text()?;
+                text.resize(width.unwrap_or(text.len()), b' ');
+                Ok(text)
+            }
+            Field::Number(picture) => picture.show(value.number()?),
         }
     }
 }
@@ -153,18 +156,20 @@ impl Picture {
     fn show(&self, number: Number) -> Result<Vec<u8>> {
         let decimals = self.decimals.unwrap_or(0);
         let room = self.whole + i32::from(self.sign == Sign::Leading);
-        legal(room + decimals <= WIDEST_NUMBER)?;
+        legal(room + self.decimals.map_or(0, |count| count + 1) <= WIDEST_NUMBER)?;
         let mut decimal = Decimal::of(number);
         if !self.has_exponent && decimal.point > MOST_WHOLE_DIGITS {
-            return Ok([b"%", &number.format()[..]].concat());
+            return Ok([b"% ", &number.format()[1..]].concat());
         }
         // `point` is how many of the digits come before the point.
         let (decimal, point) = if self.has_exponent {
-            let is_one_reserved = self.has_dollar || self.sign == Sign::Unmarked;
+            let is_one_reserved = self.sign == Sign::Unmarked;
             let point = (self.whole - i32::from(is_one_reserved)).max(0);
             if decimal.is_zero() {
-                decimal.point = point.min(1);
-                (decimal, point.min(1))
+                let has_digit = self.decimals.is_some() || number.kind() == Kind::Double;
+                let point = point.min(has_digit.into());
+                decimal.point = point;
+                (decimal, point)
             } else {
                 (decimal.rounded(point + decimals), point)
             }
@@ -181,6 +186,15 @@ impl Picture {
             Sign::Leading => vec![b'+'],
             _ => Vec::new(),
         };
+        // IBM's ROM loses the sign of a five-digit integer to the dollar, and that of a long fraction.
+        let loses_sign = match number.kind() {
+            Kind::Integer => self.has_dollar && point == 5 && room <= 5,
+            Kind::Single => point <= 0 && room == 0 && decimals >= 8,
+            Kind::Double => false,
+        };
+        if loses_sign && !self.has_exponent {
+            whole.clear();
+        }
         whole.extend(self.has_dollar.then_some(b'$'));
         for index in 0..point {
             let starts_group = index > 0 && (point - index) % 3 == 0;
@@ -198,7 +212,14 @@ impl Picture {
             None => vec![b'%'],
         };
         text.extend(whole);
-        text.extend(self.decimals.map(|_| b'.'));
+        // A point that no digit follows is left out where it has taken a float's fraction.
+        let has_fraction = match number.kind() {
+            Kind::Integer => false,
+            Kind::Single => point < 7,
+            Kind::Double => point < 16,
+        };
+        let has_point = decimals > 0 || self.has_exponent || !has_fraction;
+        text.extend(self.decimals.filter(|_| has_point).map(|_| b'.'));
         text.extend((point..point + decimals).map(|index| decimal.digit(index)));
         if self.has_exponent {
             text.extend(exponent_text(number.kind(), decimal.point - point));

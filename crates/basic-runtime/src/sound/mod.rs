@@ -13,7 +13,7 @@ use music::Manner;
 use player::{ENDLESS, LOUDEST, NOISE, Note, Player, Sound};
 
 pub(crate) const VOICES: usize = 3;
-/// How many notes can wait in a voice.
+/// How many notes, and gaps after them, can wait in a voice.
 pub(crate) const QUEUE: usize = 32;
 const USUAL_VOLUME: u8 = 8;
 const LOWEST_HERTZ: i16 = 37;
@@ -45,7 +45,7 @@ pub(crate) const STATEMENTS: Table<Statement> = &[
 
 pub(crate) const FUNCTIONS: Table<Function> = &[("PLAY", |basic| {
     let voice = usize::from(basic.bracketed(Basic::byte)?);
-    let notes = basic.notes_waiting(if voice < VOICES { voice } else { 0 });
+    let notes = basic.notes_waiting(if voice < basic.voices() { voice } else { 0 });
     Ok((notes as u8).into())
 })];
 
@@ -65,28 +65,26 @@ fn sound(basic: &mut Basic) -> Result<()> {
         return basic.use_chip(is_on);
     }
     let hertz = basic.integer()?;
+    // The chip plays its lowest note for anything lower, and games for the Tandy 1000 rely on that.
+    legal(hertz == 0 || hertz >= LOWEST_HERTZ || basic.sound.player.uses_chip)?;
     basic.expect(",")?;
     let length = duration(basic)?;
-    let (mut volume, mut voice) = (USUAL_VOLUME, None);
+    if length.is_none() {
+        return basic.expect_end().and_then(|()| basic.stop_sound());
+    }
+    let (mut volume, mut voice) = (USUAL_VOLUME, 0);
     if basic.take(",") {
+        if basic.at_end() {
+            return Err(Error::SYNTAX.into());
+        }
         if !basic.next_is(",") {
             volume = basic.integer_in(-1..=15)?.try_into().unwrap_or(LOUDEST);
         }
         if basic.take(",") {
-            voice = Some(basic.integer_in(0..=2)? as usize);
+            voice = basic.integer_in(0..=basic.voices() as i16 - 1)? as usize;
         }
     }
     basic.expect_end()?;
-    if length.is_none() && voice.is_none() {
-        return basic.stop_sound();
-    }
-    // The chip plays its lowest note for anything lower, and games for the Tandy 1000 rely on that.
-    let lowest = if basic.sound.player.uses_chip {
-        i16::MIN
-    } else {
-        LOWEST_HERTZ
-    };
-    legal(length.is_none() || hertz == 0 || hertz >= lowest)?;
     let sound = match hertz {
         ..=0 | i16::MAX => Sound::Rest,
         _ => Sound::Tone {
@@ -94,7 +92,7 @@ fn sound(basic: &mut Basic) -> Result<()> {
             volume,
         },
     };
-    basic.sound_for(voice.unwrap_or(0), sound, length)
+    basic.sound_for(voice, sound, length)
 }
 
 fn noise(basic: &mut Basic) -> Result<()> {
@@ -104,6 +102,7 @@ fn noise(basic: &mut Basic) -> Result<()> {
     let volume = basic.integer_in(0..=15)? as u8;
     basic.expect(",")?;
     let length = duration(basic)?;
+    basic.expect_end()?;
     basic.sound_for(NOISE, Sound::Noise { source, volume }, length)
 }
 
@@ -111,22 +110,18 @@ fn play(basic: &mut Basic) -> Result<()> {
     if basic.switch_play_trap() {
         return Ok(());
     }
-    let voices = if basic.sound.player.uses_chip {
-        VOICES
-    } else {
-        1
-    };
+    let voices = basic.voices();
     let mut tunes = Vec::new();
     basic.each(|basic| {
-        if tunes.len() == voices {
-            return Err(Error::SYNTAX.into());
-        }
         let is_left_out = basic.next_is(",");
         tunes.push(Macro::new(if is_left_out {
             Vec::new()
         } else {
             basic.string()?
         }));
+        if tunes.len() > voices {
+            return Err(Error::SYNTAX.into());
+        }
         Ok(())
     })?;
     basic.expect_end()?;
@@ -145,7 +140,7 @@ fn play(basic: &mut Basic) -> Result<()> {
         basic.queue(*voice, start + *elapsed, note)?;
         *elapsed += note.length;
     }
-    if start.is_some() && !basic.sound.is_background {
+    if !basic.sound.is_background {
         basic.wait_until(basic.silent_at(voices))?;
     }
     Ok(())
@@ -171,7 +166,16 @@ impl Basic<'_> {
     }
 
     pub fn notes_waiting(&self, voice: usize) -> usize {
-        self.sound.player.waiting(voice)
+        self.sound.player.waiting(voice, self.now())
+    }
+
+    /// Before SOUND ON there is only the timer.
+    fn voices(&self) -> usize {
+        if self.sound.player.uses_chip {
+            VOICES
+        } else {
+            1
+        }
     }
 
     pub fn beep(&mut self) -> Result<()> {
@@ -228,7 +232,7 @@ impl Basic<'_> {
         (0..voices).map(free_at).fold(0, Ticks::max)
     }
 
-    /// In the foreground, the program goes on as the sound starts.
+    /// In the foreground, the program goes on as the sound starts. Noise is always in the background.
     fn sound_for(&mut self, voice: usize, sound: Sound, length: Option<Ticks>) -> Result<()> {
         let Some(length) = length else {
             self.sound.player.empty(voice);
@@ -243,17 +247,19 @@ impl Basic<'_> {
             is_of_tune: false,
         };
         self.queue(voice, start, note)?;
-        if self.sound.is_background {
+        if self.sound.is_background || voice == NOISE {
             return Ok(());
         }
         self.wait_until(start)
     }
 
     fn queue(&mut self, voice: usize, start: Ticks, note: Note) -> Result<()> {
-        while self.notes_waiting(voice) >= QUEUE {
+        let now = self.now();
+        self.sound.player.add(voice, start, note, now);
+        self.play_on()?;
+        while self.sound.player.places_taken(voice, self.now()) > QUEUE {
             self.idle()?;
         }
-        self.sound.player.add(voice, start, note);
-        self.play_on()
+        Ok(())
     }
 }

@@ -81,7 +81,7 @@ fn semitone(letter: u8, tune: &mut Macro) -> Result<i32> {
 impl Basic<'_> {
     /// Obeys a voice's commands up to its next note.
     pub(super) fn next_note(&mut self, voice: usize, tune: &mut Macro) -> Result<Option<Note>> {
-        while let Some(command) = tune.command(self)? {
+        while let Some(command) = tune.command_after_one_semicolon(self)? {
             self.charge(microseconds(400));
             let mut manner = self.sound.manners[voice];
             let mut number = |range| tune.number_in(self, range);
@@ -97,7 +97,7 @@ impl Basic<'_> {
                     return Ok(Some(manner.note(key, manner.length, tune)));
                 }
                 b'P' => match number(0..=*LENGTHS.end())? {
-                    0 => while tune.take(b'.') {},
+                    0 => {}
                     length => return Ok(Some(manner.note(None, length, tune))),
                 },
                 b'O' => manner.octave = number(0..=HIGHEST_OCTAVE)?,

@@ -5,6 +5,8 @@ use std::collections::VecDeque;
 use pcjr_machine::guest::Guest;
 use pcjr_machine::{SECOND, Ticks};
 
+use crate::basic::TIMER_TICK;
+
 /// The noise generator follows the three tone voices.
 pub(super) const NOISE: usize = 3;
 pub(super) const ENDLESS: Ticks = Ticks::MAX;
@@ -34,13 +36,15 @@ pub(super) struct Note {
     pub length: Ticks,
     /// How much of the end of that is silent.
     pub gap: Ticks,
-    /// PLAY(n) counts such a note until it ends, and another until it starts.
+    /// It comes from PLAY.
     pub is_of_tune: bool,
 }
 
 #[derive(Clone, Copy)]
 struct Entry {
     start: Ticks,
+    /// For PLAY(n).
+    waits_until: Ticks,
     note: Note,
 }
 
@@ -95,12 +99,18 @@ impl Player {
     }
 
     /// `start` is no earlier than `free_at`.
-    pub fn add(&mut self, voice: usize, start: Ticks, note: Note) {
+    pub fn add(&mut self, voice: usize, start: Ticks, note: Note, now: Ticks) {
         let queue = &mut self.queues[voice];
         if let Some(last) = queue.back_mut().filter(|last| last.end() == ENDLESS) {
             last.note.length = start - last.start;
         }
-        queue.push_back(Entry { start, note });
+        // IBM's BASIC takes a tune's first note from the queue at the clock's next tick.
+        let waits_until = start.max(if note.is_of_tune { now + TIMER_TICK } else { 0 });
+        queue.push_back(Entry {
+            start,
+            waits_until,
+            note,
+        });
         self.due = 0;
     }
 
@@ -109,12 +119,22 @@ impl Player {
         self.due = 0;
     }
 
-    pub fn waiting(&self, voice: usize) -> usize {
-        let queue = &self.queues[voice];
-        match queue.front() {
-            Some(first) if !first.note.is_of_tune => queue.len() - 1,
-            _ => queue.len(),
-        }
+    /// The notes that have yet to start.
+    pub fn waiting(&self, voice: usize, now: Ticks) -> usize {
+        let queue = self.queues[voice].iter();
+        queue.filter(|entry| now < entry.waits_until).count()
+    }
+
+    /// By the notes that have yet to start, and by the gaps after notes.
+    pub fn places_taken(&self, voice: usize, now: Ticks) -> usize {
+        let starts = self.queues[voice].iter().flat_map(|entry| {
+            let has_gap = entry.note.gap > 0 && entry.note.sound != Sound::Rest;
+            [
+                Some(entry.start),
+                has_gap.then(|| entry.end() - entry.note.gap),
+            ]
+        });
+        starts.flatten().filter(|&start| now < start).count()
     }
 
     /// Makes the hardware sound as it should now.
