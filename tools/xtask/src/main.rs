@@ -1,6 +1,7 @@
 //! Rebuilds the assembled files that the repository keeps, and runs benchmarks.
 
 mod assemble;
+mod basic;
 mod bench;
 mod compare;
 mod font;
@@ -23,6 +24,8 @@ enum Task {
         /// Sources, built files or directories to limit the work to [default: everything]
         paths: Vec<PathBuf>,
     },
+    /// Compare the built-in BASIC with IBM's ROM and PC-BASIC, on generated cases
+    Basic(basic::Arguments),
     /// Time the emulator beside MAME, or batches, or tapes (needs bash and GNU time)
     Bench(bench::Arguments),
     /// Run software on the built-in BIOS and DOS and on IBM's, and compare the screens
@@ -39,6 +42,7 @@ fn main() -> Result<()> {
         .context("xtask is not inside the repository")?;
     match Task::parse() {
         Task::Assemble { check, paths } => assemble::run(root, &paths, check),
+        Task::Basic(arguments) => basic::run(arguments),
         Task::Bench(arguments) => bench::run(root, arguments),
         Task::Compare(arguments) => compare::run(root, &arguments),
         Task::BenchTape => bench::run_tape(root),
