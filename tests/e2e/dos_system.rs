@@ -208,3 +208,11 @@ fn config_sys_can_name_another_shell() {
 fn a_program_finds_its_own_name_in_the_systems_memory() {
     assert_eq!(printed("own_name", "640K"), "C:P.COM\n");
 }
+
+#[test]
+fn a_spooler_can_find_and_call_the_printers_driver() {
+    let desk = desk_with("driver", &[]);
+    let run = desk.run(&["P.COM", "--printer", "out.raw"]);
+    run.success().stdout("device=0080 status=0100\n");
+    assert_eq!(desk.read("out.raw"), b"spooled");
+}

@@ -11,6 +11,7 @@ use crate::kernel::{Dos, layout};
 use crate::process::Ending;
 use crate::registers::Halves;
 use crate::shell::Shell;
+use crate::tables::header;
 
 // A gate that a vector points to has that vector's number.
 const DIVIDE_ERROR: u8 = 0x00;
@@ -29,6 +30,8 @@ pub(crate) const AFTER_CTRL_C: u8 = 0x80;
 pub(crate) const AFTER_CRITICAL_ERROR: u8 = 0x81;
 pub(crate) const SHELL: u8 = 0x82;
 pub(crate) const BASIC: u8 = 0x83;
+/// One for each device, in the order of their headers.
+pub(crate) const FIRST_DRIVER: u8 = 0xC0;
 
 const VECTORED: [u8; 8] = [
     DIVIDE_ERROR,
@@ -206,6 +209,12 @@ impl Dos<'_> {
                 return Err(self.terminate(Ending::Normal(code)));
             }
             _ if crate::mouse::GATES.contains(&gate) => caller = self.answer_mouse(gate, at_gate),
+            FIRST_DRIVER.. => {
+                let request = Address::new(at_gate.es, at_gate.bx);
+                self.driver_call(header((gate - FIRST_DRIVER).into()), request)?;
+                // It was a far call.
+                (caller.flags, caller.sp) = (at_gate.flags, caller.sp.wrapping_sub(2));
+            }
             _ => {}
         }
         Ok(caller)

@@ -41,7 +41,9 @@ pub(crate) mod layout {
     /// The path of the program that was loaded last.
     pub const PROGRAM: Address = Address::new(SEGMENT, 0x150);
     pub const PROGRAM_BYTES: usize = 0x90;
-    pub const STACKS: u16 = 0x1E0;
+    /// A jump to its gate for each device's interrupt routine.
+    pub const DRIVERS: Address = Address::new(SEGMENT, 0x1E0);
+    pub const STACKS: u16 = 0x220;
     pub const STACK_BYTES: u16 = 0x180;
     pub const STACK_COUNT: u16 = 3;
     pub const FIRST_BLOCK: u16 = SEGMENT + (STACKS + STACK_COUNT * STACK_BYTES) / 16;

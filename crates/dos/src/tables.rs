@@ -4,6 +4,7 @@
 use pcjr_machine::Address;
 
 use crate::drive::FOLDER;
+use crate::gates::{FIRST_DRIVER, JUMP_BYTES};
 use crate::kernel::{Dos, layout};
 
 const DISKETTE_TABLE_VECTOR: u8 = 0x1E;
@@ -18,8 +19,8 @@ const IDLE_CODE: [u8; 11] = {
     let [low, high] = layout::IN_CRITICAL_ERROR.offset.to_le_bytes();
     [0x2E, 0x80, 0x3E, low, high, 0, 0x75, 2, 0xCD, 0x28, 0xCB]
 };
-/// The headers only name the devices, so their routines are that `retf`.
-const NO_ROUTINE: u16 = layout::IDLE.offset + IDLE_CODE.len() as u16 - 1;
+/// That `retf` is every device's strategy routine: the request is still at ES:BX for the other.
+const STRATEGY: u16 = layout::IDLE.offset + IDLE_CODE.len() as u16 - 1;
 
 const END_OF_LIST: Address = Address::new(0xFFFF, 0xFFFF);
 const HEADER_BYTES: i16 = 18;
@@ -42,7 +43,7 @@ const DEVICES: [(&str, u16); 11] = [
 ];
 const SECTOR_BYTES: u16 = 512;
 
-fn header(index: usize) -> Address {
+pub(crate) fn header(index: usize) -> Address {
     match index {
         0 => layout::FIRST_DEVICE,
         _ if index < DEVICES.len() => layout::DEVICES.plus((index as i16 - 1) * HEADER_BYTES),
@@ -94,7 +95,10 @@ impl Dos<'_> {
         guest.set_word(layout::LISTS.plus(0x11), SECTOR_BYTES);
 
         for (index, (name, attributes)) in DEVICES.into_iter().enumerate() {
-            let words = [attributes, NO_ROUTINE, NO_ROUTINE].map(u16::to_le_bytes);
+            let routine = layout::DRIVERS.plus((index * JUMP_BYTES) as i16);
+            self.put_jump(routine, FIRST_DRIVER + index as u8);
+            let words = [attributes, STRATEGY, routine.offset].map(u16::to_le_bytes);
+            let guest = &mut *self.guest;
             guest.set_pointer(header(index), header(index + 1));
             guest.write(header(index).plus(4), words.as_flattened());
             guest.write(

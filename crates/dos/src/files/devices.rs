@@ -65,6 +65,11 @@ impl Channel {
         Channel { device, bits }
     }
 
+    pub fn raw(device: Device) -> Channel {
+        let bits = Channel::new(device).bits | IS_RAW;
+        Channel { device, bits }
+    }
+
     fn is_raw(&self) -> bool {
         self.bits & IS_RAW != 0
     }
@@ -109,9 +114,15 @@ impl Dos<'_> {
     pub(crate) fn handle_is_ready(&mut self, handle: u16) -> Result<bool> {
         match self.device_of(handle)? {
             None => Ok(self.peek_file(handle)?.is_some()),
-            Some(Device::Console) => self.console_is_ready(),
-            Some(Device::Serial(port)) => self.serial_is_ready(port),
-            Some(_) => Ok(true),
+            Some(device) => self.device_is_ready(device),
+        }
+    }
+
+    pub(super) fn device_is_ready(&mut self, device: Device) -> Result<bool> {
+        match device {
+            Device::Console => self.console_is_ready(),
+            Device::Serial(port) => self.serial_is_ready(port),
+            _ => Ok(true),
         }
     }
 

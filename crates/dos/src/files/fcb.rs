@@ -5,9 +5,10 @@ use pcjr_machine::Address;
 use super::names::Name;
 use super::paths::Path;
 use super::search::Search;
-use super::{DIRECTORY, Device, LABEL};
+use super::{DIRECTORY, Device, LABEL, STEM};
 use crate::error::{Error, Result};
 use crate::kernel::Dos;
+use crate::tables::header_of;
 
 pub(super) const EXTENDED: u8 = 0xFF;
 pub(super) const NAME: i16 = 1;
@@ -18,6 +19,7 @@ const DATE: i16 = 20;
 const TIME: i16 = 22;
 /// These three are in the part that is reserved for DOS. Programs read the first two, which are as in DOS 2.
 const STATE: i16 = 24;
+/// For a device, its header.
 const FIRST_CLUSTER: i16 = 25;
 const PATH_NUMBER: i16 = 29;
 const IS_DEVICE: u8 = 0x80;
@@ -83,7 +85,14 @@ impl Dos<'_> {
             item.size,
             item.stamp,
         );
-        self.guest.set_word(fcb.field(FIRST_CLUSTER), item.cluster);
+        let field = fcb.field(FIRST_CLUSTER);
+        match Device::named(&item.name) {
+            Some(_) => self.guest.set_pointer(
+                field,
+                header_of(String::from_utf8_lossy(&item.name[..STEM]).trim_end()),
+            ),
+            None => self.guest.set_word(field, item.cluster),
+        }
         Ok(())
     }
 

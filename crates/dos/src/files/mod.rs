@@ -3,6 +3,7 @@
 mod calls;
 mod devices;
 mod directories;
+mod drivers;
 mod fcb;
 mod fcb_names;
 mod fcb_records;
