@@ -237,7 +237,7 @@ mod tests {
 
     #[test]
     fn variables_cannot_make_a_line_without_end() {
-        let mut batch = Batch::new(&b"%A%".repeat(1000), b"T", b"");
+        let mut batch = Batch::new(Vec::new(), 0, &b"%A%".repeat(1000), b"T", b"");
         let line = batch.next_line(|_| Some(vec![b'x'; 30_000]));
         assert_eq!(line.map(|line| line.len()), Some(30_000));
     }
