@@ -62,6 +62,46 @@ fn pc_basic_prints_and_writes_the_same() {
 }
 
 #[test]
+fn write_fills_a_random_files_record() {
+    let desk = desk_with(
+        "10 OPEN \"R\",1,\"R\",12:WRITE#1,\"abcde\",12:PUT 1:WRITE#1,\"x\",3:PUT 1\n\
+         20 GET 1,2:INPUT#1,A$,A:PRINT A$;A\n",
+    );
+    run(&desk, &["--write-back"]).success().stdout("x 3 \n");
+    assert_eq!(desk.read("R"), b"\"abcde\",12\r\n\"x\",3     \r\n");
+}
+
+#[test]
+fn an_open_file_is_safe_by_any_path() {
+    let desk = desk_with(
+        "10 ON ERROR GOTO 50:MKDIR \"D\":OPEN \"O\",1,\"F\":PRINT#1,\"kept\"\n\
+         20 OPEN \"O\",2,\"C:F\":OPEN \"A\",2,\"D\\..\\F\":KILL \"\\F\":OPEN \"O\",2,\"D\\F\"\n\
+         30 OPEN \"O\",2,CHR$(0):OPEN \"O\",2,\"D\\G\":END\n\
+         50 PRINT ERR;:RESUME NEXT\n",
+    );
+    let printed = run(&desk, &["--write-back"]).success().stdout_text();
+    assert_eq!(printed.trim(), "55  55  55  55  52");
+    assert_eq!(desk.read("F"), b"kept\r\n\x1A");
+}
+
+#[test]
+fn file_0_ends_with_standard_input() {
+    let desk = desk_with("10 WHILE NOT EOF(0):INPUT A:S=S+A:WEND:PRINT S\n");
+    for (input, sum) in [
+        ("", " 0 \n"),
+        ("20\n22\n", " 42 \n"),
+        ("7\r\n\x1A", " 7 \n"),
+    ] {
+        let command = desk.command(&["run", "T.BAS", "--headless"]);
+        let outcome = assert_cmd::Command::from_std(command)
+            .write_stdin(input)
+            .assert();
+        let printed = outcome.success().stdout_text();
+        assert!(printed.ends_with(sum), "{printed}");
+    }
+}
+
+#[test]
 fn input_asks_again_until_the_answer_fits() {
     let desk = desk_with("10 INPUT \"n\";I,A$(I):LINE INPUT B$:WRITE I,A$(12),B$\n5 DIM A$(12)\n");
     let typed = "1\n1,2,3\nx,y\n\"1\",2\n1,\"a\"b\n1 2, \" a,b\" \n\"c\", d\n";

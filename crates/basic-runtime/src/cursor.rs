@@ -88,12 +88,7 @@ impl Basic<'_> {
     fn length_of(&mut self, word: &str) -> Option<usize> {
         match self.cursor.peek() {
             (name, length) if name == word => Some(length),
-            _ => {
-                let start = self.cursor.rest().get(..word.len())?;
-                start
-                    .eq_ignore_ascii_case(word.as_bytes())
-                    .then_some(word.len())
-            }
+            _ => (self.cursor.rest().starts_with(word.as_bytes())).then_some(word.len()),
         }
     }
 

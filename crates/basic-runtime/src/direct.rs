@@ -43,7 +43,9 @@ pub(crate) const STATEMENTS: Table<Statement> = &[
         legal(basic.options.has_dos || basic.options.exits)?;
         Err(Failure::Exit(0))
     }),
-    ("TERM", |_| Err(Error::ADVANCED_FEATURE.into())),
+    ("TERM", |basic| {
+        basic.expect_end().and(Err(Error::ADVANCED_FEATURE.into()))
+    }),
     ("SHELL", |_| legal(false)),
     ("LCOPY", |basic| basic.optional(Basic::byte).map(drop)),
 ];
@@ -195,6 +197,23 @@ impl Basic<'_> {
     /// Takes a line that has been typed. It is `Ok` if no prompt is to follow.
     fn command(&mut self, text: &[u8]) -> Result<()> {
         self.cursor = Cursor::default();
+        match self.take_line(text) {
+            Ok(false) => return Ok(()),
+            Ok(true) => {}
+            // A stopped program's ON ERROR traps even a line that cannot be entered.
+            Err(Failure::Error(error)) => {
+                self.flow.statement = Cursor::default();
+                self.trap_error(error)?;
+            }
+            Err(failure) => return Err(failure),
+        }
+        let failure = self.execute();
+        self.release_keys();
+        Err(failure)
+    }
+
+    /// Stores a numbered line, or puts the cursor on a direct one. Says whether there is one to run.
+    fn take_line(&mut self, text: &[u8]) -> Result<bool> {
         match line::split_number(text) {
             Ok((number, rest)) => {
                 legal(!self.program.is_protected)?;
@@ -205,14 +224,12 @@ impl Basic<'_> {
                 }
                 self.program.last_line = number;
                 self.close_files()?;
-                self.set_program(lines)
+                self.set_program(lines).map(|()| false)
             }
-            Err(LineError::Unnumbered) if text.trim_ascii().is_empty() => Ok(()),
+            Err(LineError::Unnumbered) if text.trim_ascii().is_empty() => Ok(false),
             Err(LineError::Unnumbered) => {
                 self.cursor.code = self.tokenize_typed(text)?.into();
-                let failure = self.execute();
-                self.release_keys();
-                Err(failure)
+                Ok(true)
             }
             Err(error) => Err(error.into()),
         }

@@ -12,6 +12,9 @@ use crate::variables::Name;
 pub(crate) const STATEMENTS: Table<Statement> = &[("DEF", define)];
 pub(crate) const FUNCTIONS: Table<Function> = &[("FN", call)];
 
+/// A function takes a variable's room, under its name with this bit in the first letter.
+const FUNCTION_MARK: u8 = 0x80;
+
 #[derive(Default)]
 pub(crate) struct UserFunctions {
     /// The place after each one's name.
@@ -28,13 +31,15 @@ fn define(basic: &mut Basic) -> Result<()> {
     if basic.cursor.line.is_none() {
         return Err(Error::ILLEGAL_DIRECT.into());
     }
+    let mut stored = name.clone();
+    stored.letters[0] |= FUNCTION_MARK;
+    basic.scalar(&stored)?;
     basic
         .user_functions
         .definitions
         .insert(name, basic.cursor.clone());
     if basic.next_is("(") {
-        let parameter = |basic: &mut Basic| basic.name().and_then(|_| basic.subscripts()).map(drop);
-        basic.bracketed(|basic| basic.each(parameter))?;
+        basic.bracketed(|basic| basic.each(|basic| basic.variable().map(drop)))?;
     }
     basic.cursor.skip_statement();
     Ok(())

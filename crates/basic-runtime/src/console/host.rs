@@ -6,9 +6,13 @@ use super::output::code;
 use crate::basic::Basic;
 use crate::error::{Failure, Result};
 
+const CTRL_Z: u8 = 0x1A;
+
 #[derive(Default)]
 pub(super) struct Streams {
     input: KeyStream,
+    /// The key that EOF(0) has looked at.
+    next_key: Option<u8>,
     /// The output's last line has text in it, and no end yet.
     is_in_line: bool,
     /// Its last character went into the screen's last column.
@@ -60,9 +64,25 @@ impl Basic<'_> {
     }
 
     pub(super) fn host_key(&mut self) -> Option<u8> {
+        if let Some(key) = self.console.host.next_key.take() {
+            return Some(key);
+        }
         let (source, input) = (self.options.input.as_ref()?, &mut self.console.host.input);
         input.is_ready(&mut *source.borrow_mut());
         input.next_key()
+    }
+
+    /// Waits for standard input's next key or its end. The machine's own keyboard never ends.
+    pub fn host_input_has_ended(&mut self) -> Result<bool> {
+        while self.options.input.is_some() {
+            self.console.host.next_key = self.host_key();
+            match self.console.host.next_key {
+                Some(key) => return Ok(key == CTRL_Z),
+                None if self.console.host.input.has_ended() => return Ok(true),
+                None => self.idle()?,
+            }
+        }
+        Ok(false)
     }
 
     /// A wait for a key that can never come ends BASIC; as a failure, if a program is waiting.

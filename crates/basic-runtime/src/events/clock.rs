@@ -65,7 +65,8 @@ fn fields(basic: &mut Basic, separators: &[u8]) -> Result<Vec<u16>> {
 
 pub(super) fn set_time(basic: &mut Basic) -> Result<()> {
     let mut fields = fields(basic, b":.")?;
-    legal(fields.len() <= 3)?;
+    // DOS's hundredths may follow, and count for nothing.
+    legal(matches!(fields.get(3..), None | Some([] | [0..100])))?;
     fields.resize(3, 0);
     legal(fields[0] < 24 && fields[1] < 60 && fields[2] < 60)?;
     let seconds = fields

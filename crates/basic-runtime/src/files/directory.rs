@@ -90,10 +90,7 @@ pub fn files(basic: &mut Basic) -> Result<()> {
     if matches!(pattern.name[..], [] | [b'.']) {
         pattern.name = b"*.*".into();
     }
-    let drive = match pattern.folder[..] {
-        [letter @ b'A'..=b'Z', b':', ..] => letter - b'A',
-        _ => basic.dos(dos::CURRENT_DRIVE, |_| {})?.ax as u8 % 26,
-    };
+    let drive = pattern.drive(basic)?;
     let number = u16::from(drive) + 1;
     basic.dos(dos::CURRENT_DIRECTORY, |registers| {
         (registers.dx, registers.si) = (number, layout::SCRATCH)

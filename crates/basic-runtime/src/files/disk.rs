@@ -12,7 +12,7 @@ const FROM_HERE: u16 = 1;
 const FROM_END: u16 = 2;
 
 /// A name for DOS, in upper case.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone)]
 pub struct Path {
     /// The drive and the directories, with their marks.
     pub folder: Vec<u8>,
@@ -40,6 +40,14 @@ impl Path {
         self
     }
 
+    /// The drive that it names, or else the current one, from 0 for A:.
+    pub fn drive(&self, basic: &mut Basic) -> Result<u8> {
+        Ok(match self.folder[..] {
+            [letter @ b'A'..=b'Z', b':', ..] => letter - b'A',
+            _ => basic.dos(dos::CURRENT_DRIVE, |_| {})?.ax as u8 % 26,
+        })
+    }
+
     pub fn terminated(&self) -> Vec<u8> {
         [&self.folder[..], &self.name, &[0]].concat()
     }
@@ -55,7 +63,9 @@ impl Path {
 
 pub struct DiskFile {
     handle: u16,
-    pub path: Path,
+    /// From 0 for A:.
+    pub drive: u8,
+    pub name: Vec<u8>,
     /// The bytes read or written so far.
     pub moved: u32,
 }
@@ -63,6 +73,7 @@ pub struct DiskFile {
 impl DiskFile {
     pub fn open(basic: &mut Basic, path: Path, mode: Mode) -> Result<DiskFile> {
         path.check_name()?;
+        let drive = path.drive(basic)?;
         let mut call = |ax| basic.dos_with_path(ax, &path);
         let opened = match mode {
             Mode::Input => call(dos::OPEN_TO_READ),
@@ -87,7 +98,8 @@ impl DiskFile {
         }
         let mut file = DiskFile {
             handle: opened?.ax,
-            path,
+            drive,
+            name: path.name,
             moved: 0,
         };
         if mode == Mode::Append

@@ -124,9 +124,7 @@ pub(crate) const STATEMENTS: Table<Statement> = &[
 
 pub(crate) const FUNCTIONS: Table<Function> = &[
     ("INPUT", input::characters),
-    ("EOF", |basic| {
-        ask(basic, Channel::has_ended).map(Value::truth)
-    }),
+    ("EOF", |basic| has_ended(basic).map(Value::truth)),
     ("LOC", |basic| ask(basic, Channel::place).map(count)),
     ("LOF", |basic| ask(basic, Channel::length).map(count)),
     ("LPOS", |basic| {
@@ -154,6 +152,14 @@ fn is_about_graphics(basic: &mut Basic) -> bool {
 
 fn count(count: u32) -> Value {
     Value::single(count.into())
+}
+
+/// EOF. Under DOS, file 0 is standard input.
+fn has_ended(basic: &mut Basic) -> Result<bool> {
+    match basic.sole_byte()? {
+        0 if basic.options.has_dos => basic.host_input_has_ended(),
+        number => basic.with_file(number, Channel::has_ended),
+    }
 }
 
 fn ask<T>(basic: &mut Basic, question: fn(&mut Channel, &mut Basic) -> Result<T>) -> Result<T> {

@@ -34,7 +34,7 @@ impl Basic<'_> {
             b"COM2:" if self.serial_port(1) != 0 => Place::Serial(1, rest.to_ascii_uppercase()),
             b"LPT2:" | b"LPT3:" | b"COM2:" => return Err(Error::DEVICE_UNAVAILABLE.into()),
             b"CAS1:" => Place::Tape(tape::name(rest)),
-            _ if name.is_empty() => return Err(Error::BAD_FILE_NUMBER.into()),
+            _ if matches!(name, [] | [0, ..]) => return Err(Error::BAD_FILE_NUMBER.into()),
             [] if !has_dos => Place::Tape(tape::name(rest)),
             [] | [_, _] if has_dos => Place::Disk(Path::new(name)?),
             _ => return Err(Error::BAD_FILE_NUMBER.into()),
@@ -103,8 +103,10 @@ impl Basic<'_> {
         Ok(())
     }
 
-    pub(super) fn check_closed(&self, path: &Path) -> Result<()> {
-        self.check_not_open(|device| matches!(device, Device::Disk(file) if file.path == *path))
+    /// Many paths lead to one file, so Microsoft's BASIC compares only the drive and the name.
+    pub(super) fn check_closed(&mut self, path: &Path) -> Result<()> {
+        let drive = path.drive(self)?;
+        self.check_not_open(|device| matches!(device, Device::Disk(file) if file.drive == drive && file.name == path.name))
     }
 
     /// Opens a file that has no number, for as long as `work` takes.

@@ -104,6 +104,22 @@ impl Target {
         self.write(basic, &vec![b' '; count])
     }
 
+    /// WRITE# ends its line at the end of a random file's record, so nothing of the last one is left.
+    fn fill_record(self, basic: &mut Basic) -> Result<()> {
+        let Sink::File(number) = self.sink else {
+            return Ok(());
+        };
+        let count = basic.with_file(number, |file, _| {
+            Ok(match (&file.device, file.record) {
+                (Device::Disk(_), Some(record)) => {
+                    record.room().saturating_sub(file.line_end().len())
+                }
+                _ => 0,
+            })
+        })?;
+        self.pad(basic, count)
+    }
+
     fn next_zone(self, basic: &mut Basic) -> Result<()> {
         let (column, width) = self.place(basic)?;
         let next = (column / ZONE + 1) * ZONE;
@@ -246,6 +262,7 @@ pub fn write(basic: &mut Basic) -> Result<()> {
         target.write(basic, &text)?;
     }
     basic.expect_end()?;
+    target.fill_record(basic)?;
     target.end_line(basic)
 }
 

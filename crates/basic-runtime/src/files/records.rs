@@ -39,8 +39,13 @@ impl Record {
         (self.offset < self.length).then(|| basic.read(self.address + self.offset, 1)[0])
     }
 
+    /// The bytes that PRINT# and INPUT# have yet to pass.
+    pub fn room(&self) -> usize {
+        (self.length - self.offset).into()
+    }
+
     pub fn write(&mut self, basic: &mut Basic, bytes: &[u8]) -> Result<()> {
-        let fitting = bytes.len().min((self.length - self.offset).into());
+        let fitting = bytes.len().min(self.room());
         basic.write(self.address + self.offset, &bytes[..fitting]);
         self.offset += fitting as u16;
         if fitting < bytes.len() {
@@ -63,7 +68,12 @@ impl Basic<'_> {
     /// After `VARPTR(#`.
     pub fn file_pointer(&mut self) -> Result<u16> {
         let number = self.byte()?;
-        Ok(self.record_address(number)? - RECORD_IN_BLOCK)
+        // File 0 is BASIC's own, for LOAD and SAVE.
+        let record = match number {
+            0 => layout::RECORDS.saturating_sub(self.options.record_size),
+            _ => self.record_address(number)?,
+        };
+        Ok(record.wrapping_sub(RECORD_IN_BLOCK))
     }
 }
 

@@ -181,7 +181,7 @@ pub fn circle(basic: &mut Basic) -> Result<()> {
     }
     for (angle, end) in angles.into_iter().zip(ends) {
         if let (Some(..0.0), Some((sector, dot))) = (angle, end) {
-            canvas.line(basic, [centre, place(sector, dot)], attribute)?;
+            canvas.spoke(basic, [centre, place(sector, dot)], attribute)?;
         }
     }
     Ok(())

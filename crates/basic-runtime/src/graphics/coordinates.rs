@@ -232,6 +232,9 @@ pub fn map(basic: &mut Basic) -> Result<Value> {
         Ok((value, usize::from(basic.byte()?)))
     })?;
     legal(which <= 3)?;
+    if which >= 2 {
+        whole(value)?;
+    }
     let space = &basic.graphics.space;
     Ok(Value::single(match which {
         _ if basic.screen_mode() == 0 => 0.0,

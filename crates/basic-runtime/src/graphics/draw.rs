@@ -14,6 +14,8 @@ const COORDINATES: RangeInclusive<i32> = -9999..=9999;
 const COLOURS: RangeInclusive<i32> = 0..=9999;
 /// The scale at which a step is a dot.
 const FULL_SIZE: i32 = 4;
+/// At a slant, Microsoft's BASIC takes a dot's width to its height in 256ths.
+const SHAPE_UNITS: f64 = 256.0;
 
 /// What lasts from one DRAW to the next.
 pub struct Pen {
@@ -45,6 +47,7 @@ impl Pen {
             270 => (-y * dot_shape, (x / dot_shape).floor()),
             angle => {
                 let (sine, cosine) = f64::from(angle).to_radians().sin_cos();
+                let dot_shape = SHAPE_UNITS / (SHAPE_UNITS / dot_shape).round();
                 let y = y * dot_shape;
                 (
                     (x * cosine + y * sine).round(),

@@ -9,7 +9,8 @@ pub const SOLID: u16 = u16::MAX;
 /// Time passes after so many dots.
 const DOTS_AT_ONCE: i32 = 16;
 
-/// What a line does where two dots are equally near. LINE is as in IBM's ROM, and the rest as in PC-BASIC.
+/// What a line does where two dots are equally near. LINE is as in IBM's ROM, DRAW as in
+/// GW-BASIC, and the rest as in PC-BASIC.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Tie {
     StepAside,
@@ -65,8 +66,13 @@ impl Canvas {
         }
     }
 
-    /// For DRAW, and for a circle's spokes.
+    /// For DRAW, whose lines are LINE's.
     pub fn line(self, basic: &mut Basic, ends: [Point; 2], attribute: u8) -> Result<()> {
+        self.styled_line(basic, ends, attribute, SOLID, Tie::StepAside)
+    }
+
+    /// From a circle's centre to an end of its arc.
+    pub fn spoke(self, basic: &mut Basic, ends: [Point; 2], attribute: u8) -> Result<()> {
         self.styled_line(basic, ends, attribute, SOLID, Tie::GoStraight)
     }
 

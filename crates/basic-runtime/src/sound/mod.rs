@@ -66,7 +66,7 @@ fn sound(basic: &mut Basic) -> Result<()> {
     }
     let hertz = basic.integer()?;
     // The chip plays its lowest note for anything lower, and games for the Tandy 1000 rely on that.
-    legal(hertz == 0 || hertz >= LOWEST_HERTZ || basic.sound.player.uses_chip)?;
+    legal(hertz <= 0 || hertz >= LOWEST_HERTZ || basic.sound.player.uses_chip)?;
     basic.expect(",")?;
     let length = duration(basic)?;
     if length.is_none() {
@@ -119,12 +119,15 @@ fn play(basic: &mut Basic) -> Result<()> {
         } else {
             basic.string()?
         }));
-        if tunes.len() > voices {
-            return Err(Error::SYNTAX.into());
+        if tunes.len() == VOICES {
+            return basic.expect_end();
         }
         Ok(())
     })?;
     basic.expect_end()?;
+    if tunes.len() > voices {
+        return Err(Error::SYNTAX.into());
+    }
     basic.spend(0)?;
 
     // The voices start together. The one that is furthest behind is read next, so none runs dry.
