@@ -17,12 +17,13 @@ use crate::{Block, Health, Record};
 /// The chance that wrong bits have a right CRC.
 const FALSE_CRC: f32 = 1.0 / 65_536.0;
 /// The greatest chance of error that a repair may have, on average over those that the same search could make.
-const MOST_RISK: f32 = 2e-5;
+const MOST_RISK: f32 = 4e-5;
 /// The same for the likeliest bits, which are accepted from fewer tries.
 const MOST_RISK_AT_ONCE: f32 = 1e-4;
 /// The chance that is always left for the true bits being none of the candidates, as after a slip of the clock.
-/// In hiss at the limit of reading that is so for one block in 230, and such a block is searched about twice.
-const LEAST_DOUBT: f32 = 0.008;
+/// In hiss at the limit of reading that is so for one block in 230, but retries search such a block up to a dozen
+/// times. This holds a search to about a hundred tries.
+const LEAST_DOUBT: f32 = 0.025;
 /// A search is a miss if it explored this much of the probability in vain.
 const SURE_OF_FIND: f32 = 0.9;
 /// Each search counts this share of the next one, and so many misses are assumed before any.
