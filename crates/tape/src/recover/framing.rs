@@ -4,11 +4,11 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::bits::{Bits, EDGE_BITS};
+use super::predictable;
 use super::repair::{Checker, Edge, Misses};
 use super::sound::Interval;
-use crate::file::{HEADER_FIELDS, HEADER_MARK, HEADER_PADDING};
-use crate::record::{BLOCK_BITS, SYNC, TRAILER_BITS, pack};
-use crate::{BLOCK, Block, Health, Record};
+use crate::record::{BLOCK_BITS, TRAILER_BITS};
+use crate::{Block, Health};
 
 /// Two readings put one edge at times that differ by less than this. The shortest block takes 25 times as long.
 pub(super) const SAME_TIME: f64 = 0.02;
@@ -22,8 +22,6 @@ const MOST_SLIP: usize = 64;
 const MOST_SURPRISE: f32 = 0.05;
 /// The slots that a bit of random data takes.
 pub(super) const SLOTS_A_BIT: f64 = 1.5;
-/// The slots by which the clock may have slipped in a header's padding.
-const PADDING_SLIP: usize = 3;
 
 /// Enough parts to show wow.
 const SPEED_PARTS: usize = 32;
@@ -277,7 +275,7 @@ impl Framing {
             }
             let doubt = if is_sure(bits, edge) { 0.0 } else { 1.0 };
             let find = checker.search(edge, doubt, far_edge(edge, known, starts), &mut self.misses);
-            if let Some((block, extent)) = find.or_else(|| with_header_padding(bits, edge))
+            if let Some((block, extent)) = find.or_else(|| predictable::block_at(bits, edge))
                 && self.add(bits, block, &extent)
             {
                 let beyond = [Edge::End(extent.start), Edge::Start(extent.end)];
@@ -358,36 +356,4 @@ fn runs(bits: &Bits, starts: &[usize]) -> Vec<Range<usize>> {
         std::cmp::Reverse(witnesses(run) + usize::from(bits.has_trailer_at(run.end)))
     });
     runs
-}
-
-/// Most of a file's header is known padding, so only its fields and its CRC need have been read right.
-fn with_header_padding(bits: &Bits, edge: Edge) -> Option<(Block, Range<usize>)> {
-    let Edge::Start(start) = edge else {
-        return None;
-    };
-    let fields = bits.values.get(start..start + 8 * HEADER_FIELDS)?;
-    let mut data: Vec<u8> = fields.chunks(8).map(pack).collect();
-    if data[0] != HEADER_MARK || !bits.values[..start].ends_with(&SYNC) {
-        return None;
-    }
-    data.resize(BLOCK, HEADER_PADDING);
-    let block = Block {
-        health: Health::Repaired,
-        time: bits.times[start],
-        ..Record::new(&data).blocks[0]
-    };
-    let own: Vec<bool> = block.bits().collect();
-    let width = |&bit: &bool| 1 + usize::from(bit);
-    let (wanted, mut slots) = (own.iter().map(width).sum::<usize>(), 0);
-    let mut ends = (start + 1..)
-        .zip(&bits.values[start..])
-        .map_while(|(end, bit)| {
-            slots += width(bit);
-            (slots <= wanted + PADDING_SLIP).then_some((end, slots))
-        });
-    let (end, _) = ends.find(|&(end, slots)| {
-        slots + PADDING_SLIP >= wanted
-            && bits.values[..end].ends_with(&own[BLOCK_BITS - EDGE_BITS..])
-    })?;
-    Some((block, start..end))
 }

@@ -13,6 +13,7 @@ mod findings;
 mod framing;
 mod lock;
 mod model;
+mod predictable;
 mod probe;
 mod quick;
 mod reading;

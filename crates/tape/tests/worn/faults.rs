@@ -243,3 +243,16 @@ fn pink_hiss_is_read_near_the_bound() {
         .count();
     assert!(at_once >= 52, "{at_once}");
 }
+
+#[test]
+fn blocks_of_zeros_or_ones_are_repaired_by_their_crc_alone() {
+    let random = &mut Random::new(1);
+    let written = file(&[[0; BLOCK], [0xFF; BLOCK], [0; BLOCK]].concat());
+    let clean = play(&written, random);
+    let start = read(clean.audio()).records[1].blocks[0].time as f32;
+    // The first block lasts a second and the next one two. A gap in each is beyond any search.
+    let damaged = (clean.scaled(start + 0.5, 0.02, 0.0))
+        .scaled(start + 2.0, 0.02, 0.0)
+        .pink(20.0, random);
+    assert_read("gaps", &read(damaged.audio()), &written, "[o][ooo]");
+}
