@@ -66,7 +66,7 @@ mod tests {
         assert!(!uses.is_empty());
         for rest in uses {
             let line = rest.split(['`', '#', '\n']).next().unwrap();
-            let words = ["xtask"].into_iter().chain(line.split_whitespace());
+            let words = shlex::split(&format!("xtask {line}")).unwrap();
             assert!(Task::try_parse_from(words).is_ok(), "cargo xtask {line}");
         }
     }

@@ -105,7 +105,14 @@ impl Grammar {
             (6, _, Some(index)) => pieces.truncate(index),
             (7, _, Some(index)) => pieces[index].text = format!(" {} ", any("mark")),
             _ => pieces.push(Piece {
-                text: format!(" {}", any(if fault.is_multiple_of(2) { "mark" } else { "wrong" })),
+                text: format!(
+                    " {}",
+                    any(if fault.is_multiple_of(2) {
+                        "mark"
+                    } else {
+                        "wrong"
+                    })
+                ),
                 is_operand: false,
             }),
         }
