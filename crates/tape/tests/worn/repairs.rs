@@ -55,7 +55,7 @@ const CONDITIONS: [Condition; 7] = [
 #[test]
 #[ignore = "a measurement that takes a quarter of an hour; see it with --nocapture"]
 fn repaired_blocks_are_seldom_wrong() {
-    let (mut repaired, mut all_wrong) = (0, 0);
+    let (mut all, mut all_wrong) = ([0; 3], [0; 3]);
     println!("| Damage | Blocks | Good | Repaired | Good but wrong | Repaired but wrong |");
     for (first_seed, condition) in (0..).step_by(1000).zip(CONDITIONS) {
         let (mut counts, mut wrong) = ([0; 3], [0; 3]);
@@ -84,8 +84,11 @@ fn repaired_blocks_are_seldom_wrong() {
             "| {} | {blocks} | {} | {} | {} | {} |",
             condition.name, counts[0], counts[1], wrong[0], wrong[1]
         );
-        repaired += counts[Health::Repaired as usize];
-        all_wrong += wrong[0] + wrong[1];
+        all = std::array::from_fn(|health| all[health] + counts[health]);
+        all_wrong = std::array::from_fn(|health| all_wrong[health] + wrong[health]);
     }
-    assert!(all_wrong * 10_000 < repaired, "{all_wrong} of {repaired}");
+    for health in [Health::Good, Health::Repaired] {
+        let (wrong, count) = (all_wrong[health as usize], all[health as usize]);
+        assert!(wrong * 10_000 < count, "{health:?}: {wrong} of {count}");
+    }
 }
