@@ -3,7 +3,6 @@
 
         cpu 8086
         org 0x100
-        [map all paced.map]
 
 DATA_SEGMENT    equ 0x0700
 FULL_LIVES      equ 3
