@@ -5,6 +5,7 @@ use std::fmt::Write;
 use image::RgbaImage;
 use pcjr_screen::{Layout, Mode};
 
+use crate::dots::dots_in_unit;
 use crate::{Error, Warning};
 
 const SEGMENT_BYTES: usize = 0x10000;
@@ -109,7 +110,7 @@ impl Asset {
             // No mode of the runtime has bit planes.
             let dots = match mode.layout() {
                 Layout::FourColourPlanar => 0,
-                layout => layout.dots() / 2,
+                layout => dots_in_unit(layout),
             };
             let _ = writeln!(
                 text,

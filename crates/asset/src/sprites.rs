@@ -8,6 +8,7 @@ use image::{Rgba, RgbaImage};
 
 use crate::asset::word;
 use crate::dots::{bytes_across, dots_in_unit, packed_row, pixel, value_in};
+use crate::warning::counted;
 use crate::{Asset, Colouring, Error, Size};
 
 const HEADER_BYTES: usize = 6;
@@ -74,8 +75,8 @@ pub fn sprites(
     let frames = grid.area();
     Ok(Asset {
         description: format!(
-            "{frames} sprite frame{} of {cell} dots for mode {mode}{}",
-            if frames == 1 { "" } else { "s" },
+            "{} of {cell} dots for mode {mode}{}",
+            counted(frames, "sprite frame"),
             if copies > 1 { ", pre-shifted" } else { "" }
         ),
         constants: vec![

@@ -9,6 +9,7 @@ use image::RgbaImage;
 
 use crate::asset::word;
 use crate::dots::{bytes_across, dots_in_unit, packed_row, pixel, value_in};
+use crate::warning::counted;
 use crate::{Asset, Colouring, Error, Size, Warning};
 
 const HEADER_BYTES: usize = 12;
@@ -70,8 +71,8 @@ pub fn tiles(picture: &RgbaImage, colouring: &Colouring, size: Size) -> Result<A
     (coloured.warnings).extend((holes > 0).then_some(Warning::TransparentTiles(holes)));
     Ok(Asset {
         description: format!(
-            "{count} tile{} of {size} dots and a map of {grid} for mode {mode}",
-            if count == 1 { "" } else { "s" }
+            "{} of {size} dots and a map of {grid} for mode {mode}",
+            counted(count, "tile")
         ),
         constants: vec![
             ("mode", mode.number().into()),
